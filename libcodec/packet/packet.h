@@ -1,0 +1,44 @@
+/* A packet's payload: a run of frames coded with no reference to any other.
+ * Framing, positions and checksums belong to the container. */
+#ifndef RFA_PACKET_H
+#define RFA_PACKET_H
+
+#include "rfa.h"
+
+/* Limits of the format: frames in a packet, and frames times channels. */
+#define RFA_PACKET_MAX_FRAMES (1U << 18)
+#define RFA_PACKET_MAX_SAMPLES (1U << 21)
+
+typedef struct rfa_packet_config {
+    rfa_info info; /* valid, with packet_frames within the limits */
+    rfa_cpu cpu;   /* resolved */
+    int encodes;   /* 0: the coder only decodes, and is smaller */
+    rfa_level level;
+} rfa_packet_config;
+
+/* One thread's tables and scratch space. It lives in one block of the caller's
+ * memory and never allocates. */
+typedef struct rfa_packet_coder rfa_packet_coder;
+
+/* The packet length that suits a stream when the user names none. */
+uint32_t rfa_packet_default_frames(const rfa_info *info, rfa_level level);
+
+/* No valid payload for this many frames is larger. */
+size_t rfa_packet_bound(const rfa_info *info, uint32_t frames);
+
+size_t rfa_packet_coder_size(const rfa_packet_config *config);
+
+/* memory holds rfa_packet_coder_size bytes, at any alignment. */
+rfa_packet_coder *rfa_packet_coder_init(void *memory, const rfa_packet_config *config);
+
+/* Codes 1 to packet_frames frames in the stored layout, into room for
+ * rfa_packet_bound bytes. Returns the payload's size. */
+size_t rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
+                         uint8_t *payload);
+
+/* Safe on any bytes, and reads none past size. Fails with RFA_ERROR_DAMAGED, or
+ * with RFA_ERROR_UNSUPPORTED for a method that this release does not know. */
+rfa_status rfa_packet_decode(rfa_packet_coder *coder, const uint8_t *payload, size_t size,
+                             uint32_t frames, uint8_t *pcm);
+
+#endif
