@@ -2,8 +2,10 @@ cmake_minimum_required(VERSION 3.21)
 project(rfa VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Lossless audio codec on the reversible integer FFT")
 
+option(RFA_BUILD_SHARED "Build the shared library beside the static one" ON)
 option(RFA_BUILD_TOOLS "Build rfenc and rfdec (needs libFLAC and libsndfile)" ${PROJECT_IS_TOP_LEVEL})
 option(RFA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RFA_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(RFA_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -24,4 +26,8 @@ add_subdirectory(libcodec)
 if(RFA_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(RFA_INSTALL)
+  include(cmake/install.cmake)
 endif()
