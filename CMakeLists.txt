@@ -21,6 +21,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmiss
                     -Wvla $<$<BOOL:${RFA_WERROR}>:-Werror>)
 
 include(GNUInstallDirs)
+include(tests/fuzz/fuzz.cmake)
 add_subdirectory(libcodec)
 
 if(RFA_BUILD_TESTS)

@@ -7,6 +7,7 @@ set_target_properties(rfa_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISI
 target_include_directories(rfa_objects PUBLIC include . ${PROJECT_SOURCE_DIR})
 target_link_libraries(rfa_objects PUBLIC ZLIB::ZLIB Threads::Threads)
 include(codec.cmake)
+include(stream.cmake)
 
 add_library(rfa_static STATIC $<TARGET_OBJECTS:rfa_objects>)
 set_target_properties(rfa_static PROPERTIES EXPORT_NAME static)

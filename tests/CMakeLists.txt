@@ -21,3 +21,5 @@ function(rfa_add_pytest name)
                   RFA_BUILD_DIR=${PROJECT_BINARY_DIR} RFA_SHARED_DIR=${RFA_SHARED_DIR})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endfunction()
+
+add_subdirectory(library)

@@ -1,0 +1,1 @@
+rfa_add_test(library_bitstream bitstream.c)
