@@ -101,12 +101,13 @@ typedef enum rfa_encoding {
 typedef struct rfa_info {
     size_t struct_size;
     uint64_t frames;       /* or RFA_UNKNOWN_FRAMES */
-    uint32_t sample_rate;  /* Hz */
+    uint32_t sample_rate;  /* Hz, not 0 */
     uint32_t channels;     /* 1 to RFA_MAX_CHANNELS */
     uint32_t channel_mask; /* speaker bits as in WAVE_FORMAT_EXTENSIBLE; 0 if not given */
     rfa_encoding encoding;
     uint32_t bytes_per_sample;
-    uint32_t bits_per_sample; /* how many of the top bits carry audio; 0 means all */
+    uint32_t bits_per_sample; /* how many of the top bits carry audio; 0 means all, and
+                               * decoding gives the number */
     uint32_t big_endian;      /* 0 or 1 */
     uint32_t packet_frames;   /* set by decoding: the length of a whole packet */
 } rfa_info;
@@ -165,7 +166,7 @@ typedef struct rfa_options {
     size_t struct_size;
     rfa_allocator allocator;
     size_t memory_limit; /* bytes a handle may hold; 0 means 256 MiB */
-    uint32_t threads;    /* 0 or 1: work in the calling thread */
+    uint32_t threads;    /* 0 or 1: work in the calling thread, as a reader always does */
     rfa_cpu cpu;
     rfa_level level;         /* encoding */
     uint32_t packet_frames;  /* encoding: shorter packets lower the delay and cost size */
@@ -181,7 +182,9 @@ typedef struct rfa_options {
 RFA_API rfa_status rfa_encode(const rfa_info *info, const void *pcm, size_t pcm_size,
                               const rfa_options *options, void **rfa, size_t *rfa_size);
 
-/* Restores a whole stream. info may be NULL. Release *pcm with rfa_free. */
+/* Restores a whole stream. info may be NULL. Release *pcm with rfa_free. After
+ * an error *pcm is NULL, except that salvage returns the first fault that it went
+ * past along with the samples. */
 RFA_API rfa_status rfa_decode(const void *rfa, size_t rfa_size, const rfa_options *options,
                               rfa_info *info, void **pcm, size_t *pcm_size);
 
@@ -190,7 +193,8 @@ RFA_API void rfa_free(const rfa_options *options, void *memory);
 
 /* ---- Streaming on the caller's buffers ---- */
 
-/* A call advances position by what it took or gave. */
+/* A call advances position by what it took or gave. It may use the rest of an
+ * output as scratch space. */
 typedef struct rfa_input {
     const void *data;
     size_t size;
@@ -211,14 +215,15 @@ RFA_API rfa_status rfa_encoder_open(const rfa_info *info, const rfa_options *opt
 
 /* These copy what they are given, and it leaves with the next write or finish;
  * write an empty input to drain it. They may come before the first sample or
- * after the last, but HEAD only before and TAIL only after. */
+ * after the last, but HEAD only before and TAIL only after. An extra may be
+ * added in parts of any size. */
 RFA_API rfa_status rfa_encoder_add_tags(rfa_encoder *encoder, const rfa_tag *tags, size_t count);
 RFA_API rfa_status rfa_encoder_add_picture(rfa_encoder *encoder, const rfa_picture *picture);
 RFA_API rfa_status rfa_encoder_add_extra(rfa_encoder *encoder, rfa_extra_kind kind,
                                          const void *data, size_t size);
 
 /* Takes samples in the stored layout until the input is used up or the output
- * is full. */
+ * is full. If verifying fails, it or finish returns RFA_ERROR_DAMAGED. */
 RFA_API rfa_status rfa_encoder_write(rfa_encoder *encoder, rfa_input *pcm, rfa_output *rfa);
 
 /* Ends the stream. Call it with fresh room until it sets *done to 1. */
@@ -300,12 +305,18 @@ RFA_API rfa_status rfa_reader_picture(rfa_reader *reader, size_t index, rfa_pict
 RFA_API rfa_status rfa_reader_extra(rfa_reader *reader, rfa_extra_kind kind, uint64_t offset,
                                     void *buffer, size_t size, size_t *got);
 
-/* Reads up to frames frames. *got is smaller only at the end or on an error. */
+/* Reads up to frames frames. *got is smaller only at the end or on an error.
+ * Without salvage, reading past the end of a file cut short is an error too. An
+ * error does not last: seek past the damage and go on. */
 RFA_API rfa_status rfa_reader_read(rfa_reader *reader, rfa_sample_type type, void *samples,
                                    size_t frames, size_t *got);
 
 /* Moves to a frame from 0 to info.frames. */
 RFA_API rfa_status rfa_reader_seek(rfa_reader *reader, uint64_t frame);
+
+/* The first fault that the reader has met, even if salvage went past it, or RFA_OK.
+ * A file cut short gives RFA_ERROR_TRUNCATED as soon as it is open. */
+RFA_API rfa_status rfa_reader_damage(const rfa_reader *reader);
 
 RFA_API void rfa_reader_close(rfa_reader *reader);
 
