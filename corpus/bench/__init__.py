@@ -1,0 +1,1 @@
+"""The parts of corpus/benchmark.py."""
