@@ -19,10 +19,18 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
                     -Wvla $<$<BOOL:${RFA_WERROR}>:-Werror>)
+if(EMSCRIPTEN)
+  add_compile_options(-msimd128)
+  add_link_options(-msimd128)
+endif()
 
 include(GNUInstallDirs)
 include(tests/fuzz/fuzz.cmake)
 add_subdirectory(libcodec)
+add_subdirectory(players)
+if(RFA_BUILD_TOOLS)
+  add_subdirectory(corpus)
+endif()
 
 if(RFA_BUILD_TESTS)
   enable_testing()

@@ -1,0 +1,151 @@
+/* The plugin, its type finder, and the element's pads and queries. */
+#include "element.h"
+
+#define MEDIA_TYPE "audio/x-rfa"
+#define PACKAGE "rfa"
+
+static const guint8 magic[] = {0x89, 'R', 'F', 'A'};
+static GstElementClass *parent_class;
+
+static GstStaticPadTemplate sink_template =
+    GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(MEDIA_TYPE));
+static GstStaticPadTemplate source_template =
+    GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+                            GST_STATIC_CAPS("audio/x-raw, layout = (string) interleaved"));
+
+static gboolean activate(GstPad *pad, G_GNUC_UNUSED GstObject *parent)
+{
+    GstQuery *query = gst_query_new_scheduling();
+    gboolean can_pull = gst_pad_peer_query(pad, query) &&
+                        gst_query_has_scheduling_mode_with_flags(query, GST_PAD_MODE_PULL,
+                                                                 GST_SCHEDULING_FLAG_SEEKABLE);
+    gst_query_unref(query);
+    return gst_pad_activate_mode(pad, can_pull ? GST_PAD_MODE_PULL : GST_PAD_MODE_PUSH, TRUE);
+}
+
+static gboolean activate_mode(GstPad *pad, GstObject *parent, GstPadMode mode, gboolean active)
+{
+    if (mode != GST_PAD_MODE_PULL) {
+        return TRUE;
+    }
+    return active ? pull_start((GstRfaDec *)parent) : gst_pad_stop_task(pad);
+}
+
+/* Converts a count of frames, or -1 if it is unknown, to the format that a query asks for. */
+static gboolean from_frames(const GstAudioInfo *audio, guint64 frames, GstFormat format,
+                            gint64 *value)
+{
+    *value = -1;
+    return frames <= G_MAXINT64 &&
+           gst_audio_info_convert(audio, GST_FORMAT_DEFAULT, (gint64)frames, format, value);
+}
+
+static gboolean source_query(GstPad *pad, GstObject *parent, GstQuery *query)
+{
+    GstRfaDec *self = (GstRfaDec *)parent;
+    GST_OBJECT_LOCK(self);
+    GstAudioInfo audio = self->audio;
+    guint64 frames = self->frames, frame = self->frame;
+    GST_OBJECT_UNLOCK(self);
+
+    GstFormat format;
+    gint64 value;
+    gboolean known;
+    switch (GST_QUERY_TYPE(query)) {
+    case GST_QUERY_DURATION:
+        gst_query_parse_duration(query, &format, NULL);
+        known = from_frames(&audio, frames, format, &value);
+        gst_query_set_duration(query, format, value);
+        return known;
+    case GST_QUERY_POSITION:
+        gst_query_parse_position(query, &format, NULL);
+        known = from_frames(&audio, frame, format, &value);
+        gst_query_set_position(query, format, value);
+        return known;
+    case GST_QUERY_SEEKING:
+        gst_query_parse_seeking(query, &format, NULL, NULL, NULL);
+        known = from_frames(&audio, frames, format, &value);
+        gst_query_set_seeking(query, format, known && GST_PAD_MODE(self->sink) == GST_PAD_MODE_PULL,
+                              0, value);
+        return TRUE;
+    default:
+        return gst_pad_query_default(pad, parent, query);
+    }
+}
+
+static gboolean source_event(GstPad *pad, GstObject *parent, GstEvent *event)
+{
+    GstRfaDec *self = (GstRfaDec *)parent;
+    if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK) {
+        return gst_pad_event_default(pad, parent, event);
+    }
+    gboolean done = GST_PAD_MODE(self->sink) == GST_PAD_MODE_PULL && pull_seek(self, event);
+    gst_event_unref(event);
+    return done;
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
+{
+    GstRfaDec *self = (GstRfaDec *)element;
+    GstStateChangeReturn result = parent_class->change_state(element, change);
+    if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
+        g_clear_pointer(&self->reader, rfa_reader_close);
+        push_reset(self);
+    }
+    return result;
+}
+
+static void init_element(GTypeInstance *instance, G_GNUC_UNUSED gpointer class)
+{
+    GstRfaDec *self = (GstRfaDec *)instance;
+    output_reset(self);
+
+    self->sink = gst_pad_new_from_static_template(&sink_template, "sink");
+    gst_pad_set_activate_function(self->sink, activate);
+    gst_pad_set_activatemode_function(self->sink, activate_mode);
+    gst_pad_set_chain_function(self->sink, push_buffer);
+    gst_pad_set_event_function(self->sink, push_event);
+    gst_element_add_pad(&self->parent, self->sink);
+
+    self->source = gst_pad_new_from_static_template(&source_template, "src");
+    gst_pad_set_query_function(self->source, source_query);
+    gst_pad_set_event_function(self->source, source_event);
+    gst_pad_use_fixed_caps(self->source);
+    gst_element_add_pad(&self->parent, self->source);
+}
+
+static void init_class(gpointer class, G_GNUC_UNUSED gpointer data)
+{
+    GstElementClass *element = class;
+    parent_class = g_type_class_peek_parent(class);
+    element->change_state = change_state;
+    gst_element_class_add_static_pad_template(element, &sink_template);
+    gst_element_class_add_static_pad_template(element, &source_template);
+    /* A demuxer, like wavparse: playbin3 puts a queue before decoders, which rules out pulling. */
+    gst_element_class_set_static_metadata(element, "RFA decoder", "Codec/Demuxer/Audio",
+                                          "Decodes RFA lossless audio", "The RFA authors");
+}
+
+static void find_type(GstTypeFind *find, G_GNUC_UNUSED gpointer data)
+{
+    const guint8 *start = gst_type_find_peek(find, 0, sizeof magic);
+    if (start && memcmp(start, magic, sizeof magic) == 0) {
+        gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_MAXIMUM, MEDIA_TYPE);
+    }
+}
+
+static gboolean init_plugin(GstPlugin *plugin)
+{
+    GType type =
+        g_type_register_static_simple(GST_TYPE_ELEMENT, "GstRfaDec", sizeof(GstElementClass),
+                                      init_class, sizeof(GstRfaDec), init_element, 0);
+    GstCaps *caps = gst_caps_new_empty_simple(MEDIA_TYPE);
+    gboolean done = gst_type_find_register(plugin, MEDIA_TYPE, GST_RANK_PRIMARY, find_type, "rfa",
+                                           caps, NULL, NULL) &&
+                    gst_element_register(plugin, "rfadec", GST_RANK_PRIMARY, type);
+    gst_caps_unref(caps);
+    return done;
+}
+
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, rfa, "RFA lossless audio", init_plugin,
+                  RFA_VERSION, "MIT/X11", "RFA", "RFA")

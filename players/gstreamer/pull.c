@@ -1,0 +1,181 @@
+/* Playing and seeking a source that has random access. */
+#include "element.h"
+
+static int read_source(void *user, void *data, size_t size, size_t *got)
+{
+    GstRfaDec *self = user;
+    for (*got = 0; *got < size;) {
+        GstBuffer *buffer = NULL;
+        guint wanted = (guint)MIN(size - *got, G_MAXINT);
+        self->pull_flow = gst_pad_pull_range(self->sink, self->offset, wanted, &buffer);
+        if (self->pull_flow != GST_FLOW_OK) {
+            return self->pull_flow != GST_FLOW_EOS;
+        }
+        gsize count = gst_buffer_extract(buffer, 0, (guint8 *)data + *got, wanted);
+        gst_buffer_unref(buffer);
+        if (count == 0) {
+            break;
+        }
+        self->offset += count;
+        *got += count;
+    }
+    return 0;
+}
+
+static int seek_source(void *user, uint64_t offset)
+{
+    ((GstRfaDec *)user)->offset = offset;
+    return 0;
+}
+
+/* A read that a seek or a stop interrupted is no error. */
+static GstFlowReturn flow_of(GstRfaDec *self, rfa_status status)
+{
+    if (status == RFA_ERROR_IO && self->pull_flow == GST_FLOW_FLUSHING) {
+        return GST_FLOW_FLUSHING;
+    }
+    return status == RFA_OK ? GST_FLOW_OK : output_error(self, status);
+}
+
+/* Damaged tags or pictures are left out: they need not stop the music. */
+static void read_metadata(GstRfaDec *self)
+{
+    const rfa_tag *tags;
+    size_t count;
+    if (rfa_reader_tags(self->reader, &tags, &count) == RFA_OK) {
+        output_add_tags(self, tags, count);
+    }
+    for (size_t i = 0; i < rfa_reader_picture_count(self->reader); i++) {
+        rfa_picture picture = RFA_INIT(rfa_picture);
+        if (rfa_reader_picture(self->reader, i, &picture) == RFA_OK) {
+            output_add_picture(self, &picture);
+        }
+    }
+}
+
+static GstFlowReturn open_stream(GstRfaDec *self)
+{
+    gchar *id = gst_pad_create_stream_id(self->source, &self->parent, NULL);
+    GstEvent *start = gst_event_new_stream_start(id);
+    gst_event_set_group_id(start, gst_util_group_id_next());
+    gst_pad_push_event(self->source, start);
+    g_free(id);
+
+    gint64 size;
+    if (!gst_pad_peer_query_duration(self->sink, GST_FORMAT_BYTES, &size) || size < 0) {
+        return output_error(self, RFA_ERROR_IO);
+    }
+    self->offset = 0;
+    rfa_source source = {read_source, seek_source, (uint64_t)size, self};
+    GstFlowReturn flow = flow_of(self, rfa_reader_open(&source, NULL, &self->reader));
+    if (flow == GST_FLOW_OK) {
+        rfa_info info = RFA_INIT(rfa_info);
+        rfa_reader_info(self->reader, &info);
+        flow = output_start(self, &info);
+    }
+    if (flow == GST_FLOW_OK) {
+        read_metadata(self);
+    }
+    return flow;
+}
+
+static guint64 frame_at(const GstRfaDec *self, GstClockTime time)
+{
+    return time >= output_time(self, self->frames)
+               ? self->frames
+               : gst_util_uint64_scale_round(time, (guint64)self->audio.rate, GST_SECOND);
+}
+
+static GstFlowReturn play_buffer(GstRfaDec *self)
+{
+    guint64 stop = frame_at(self, self->segment.stop);
+    if (self->frame >= stop) {
+        return GST_FLOW_EOS;
+    }
+    size_t frames = (size_t)MIN(stop - self->frame, output_buffer_frames(self)), got = 0;
+    gsize size = frames * (gsize)self->audio.bpf;
+    void *samples = g_malloc(size);
+    rfa_status status = self->discontinuity ? rfa_reader_seek(self->reader, self->frame) : RFA_OK;
+    if (status == RFA_OK) {
+        status = rfa_reader_read(self->reader, self->samples, samples, frames, &got);
+    }
+    GstFlowReturn flow = output_samples(self, gst_buffer_new_wrapped(samples, size), got);
+    if (flow == GST_FLOW_OK) {
+        flow = flow_of(self, status);
+    }
+    return flow == GST_FLOW_OK && got == 0 ? GST_FLOW_EOS : flow;
+}
+
+static void run_task(gpointer user)
+{
+    GstRfaDec *self = user;
+    GstFlowReturn flow = self->reader ? play_buffer(self) : open_stream(self);
+    if (flow == GST_FLOW_OK) {
+        return;
+    }
+    gst_pad_pause_task(self->sink);
+    if (flow == GST_FLOW_EOS && (self->segment.flags & GST_SEGMENT_FLAG_SEGMENT)) {
+        gint64 end = (gint64)self->segment.position;
+        GstMessage *done = gst_message_new_segment_done(GST_OBJECT(self), GST_FORMAT_TIME, end);
+        gst_message_set_seqnum(done, self->seek_number);
+        gst_element_post_message(&self->parent, done);
+        output_event(self, gst_event_new_segment_done(GST_FORMAT_TIME, end));
+    } else if (flow != GST_FLOW_FLUSHING) {
+        /* Whoever returns GST_FLOW_ERROR has posted the reason. */
+        if (flow != GST_FLOW_EOS && flow != GST_FLOW_ERROR) {
+            GST_ELEMENT_FLOW_ERROR(self, flow);
+        }
+        output_event(self, gst_event_new_eos());
+    }
+}
+
+gboolean pull_start(GstRfaDec *self)
+{
+    return gst_pad_start_task(self->sink, run_task, self, NULL);
+}
+
+static void flush_both_ways(GstRfaDec *self, GstEvent *flush, GstEvent *seek)
+{
+    gst_event_set_seqnum(flush, gst_event_get_seqnum(seek));
+    gst_pad_push_event(self->sink, gst_event_ref(flush));
+    gst_pad_push_event(self->source, flush);
+}
+
+gboolean pull_seek(GstRfaDec *self, GstEvent *event)
+{
+    gdouble rate;
+    GstFormat format;
+    GstSeekFlags flags;
+    GstSeekType start_type, stop_type;
+    gint64 start, stop;
+    gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
+    GST_OBJECT_LOCK(self);
+    gboolean possible =
+        rate > 0 && self->audio.rate > 0 && !(flags & GST_SEEK_FLAG_INSTANT_RATE_CHANGE) &&
+        gst_audio_info_convert(&self->audio, format, start, GST_FORMAT_TIME, &start) &&
+        gst_audio_info_convert(&self->audio, format, stop, GST_FORMAT_TIME, &stop);
+    GST_OBJECT_UNLOCK(self);
+    if (!possible) {
+        return FALSE;
+    }
+
+    if (flags & GST_SEEK_FLAG_FLUSH) {
+        flush_both_ways(self, gst_event_new_flush_start(), event);
+    }
+    gst_pad_pause_task(self->sink);
+    GST_PAD_STREAM_LOCK(self->sink);
+    if (flags & GST_SEEK_FLAG_FLUSH) {
+        flush_both_ways(self, gst_event_new_flush_stop(TRUE), event);
+    }
+    gboolean done = gst_segment_do_seek(&self->segment, rate, GST_FORMAT_TIME, flags, start_type,
+                                        (guint64)start, stop_type, (guint64)stop, NULL);
+    self->seek_number = gst_event_get_seqnum(event);
+    /* The segment begins on the nearest frame, so that no sink clips that frame away. */
+    output_move(self, frame_at(self, self->segment.position));
+    if (self->segment.position < self->segment.start) {
+        self->segment.start = self->segment.time = self->segment.position;
+    }
+    pull_start(self);
+    GST_PAD_STREAM_UNLOCK(self->sink);
+    return done;
+}

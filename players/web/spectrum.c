@@ -1,0 +1,67 @@
+/* Short power spectra for the spectrogram, through the library's own FFT. */
+#include "song.h"
+
+#include <math.h>
+#include <rfa_intfft.h>
+
+enum {
+    SIZE = 4096,
+    BINS = SIZE / 2
+};
+
+static rfa_intfft *plan;
+static float window[SIZE], power[BINS];
+
+static rfa_status prepare(void)
+{
+    for (int i = 0; i < SIZE; i++) {
+        window[i] = 0.5F - 0.5F * cosf(6.2831853F * (float)i / SIZE);
+    }
+    return rfa_intfft_open(SIZE, 31, NULL, &plan);
+}
+
+/* The mean of a frame's channels, clipped to full scale. fmaxf also turns NaN into a number. */
+static float mix(size_t frame)
+{
+    float sum = 0;
+    for (size_t channel = 0; channel < web_channels(); channel++) {
+        sum += web_samples()[frame * web_channels() + channel];
+    }
+    return fminf(fmaxf(sum / (float)web_channels(), -1), 1);
+}
+
+/* Fills web_power with the spectrum around a frame. A full-scale sine gives 1. */
+EXPORT(rfa_status, web_analyse, (double frame))
+{
+    static int32_t re[SIZE], im[SIZE];
+    rfa_status status = plan ? RFA_OK : prepare();
+    if (status == RFA_OK) {
+        status = web_read(fmax(frame - BINS, 0), SIZE);
+    }
+    if (status != RFA_OK) {
+        return status;
+    }
+    float scale = (float)rfa_intfft_limit(plan);
+    for (size_t i = 0; i < SIZE; i++) {
+        re[i] = i < web_frames_read() ? (int32_t)lrintf(mix(i) * window[i] * scale) : 0;
+        im[i] = 0;
+    }
+    status = rfa_intfft_forward(plan, re, im);
+    /* Half of a sine falls in its bin, and the window halves that again. */
+    float gain = 4 / (scale * SIZE);
+    for (size_t i = 0; i < BINS; i++) {
+        float x = (float)re[i] * gain, y = (float)im[i] * gain;
+        power[i] = x * x + y * y;
+    }
+    return status;
+}
+
+EXPORT(const float *, web_power, (void))
+{
+    return power;
+}
+
+EXPORT(size_t, web_bins, (void))
+{
+    return BINS;
+}

@@ -1,0 +1,23 @@
+# The page, as one file that works from any web server or from disk: the module goes into the
+# worker's script, that into the page's script, and that into index.html.
+find_program(ESBUILD esbuild REQUIRED)
+set(source ${CMAKE_CURRENT_LIST_DIR})
+set(binary ${PROJECT_BINARY_DIR})
+
+add_executable(rfa_wasm ${source}/song.c ${source}/spectrum.c)
+set_target_properties(rfa_wasm PROPERTIES OUTPUT_NAME rfa SUFFIX .wasm)
+target_link_libraries(rfa_wasm PRIVATE rfa::static)
+target_link_options(rfa_wasm PRIVATE --no-entry -sALLOW_MEMORY_GROWTH -sFILESYSTEM=0
+                    -sEXPORTED_FUNCTIONS=_rfa_status_message)
+
+file(GLOB scripts CONFIGURE_DEPENDS ${source}/*.js)
+set(bundle ${CMAKE_COMMAND} -E env NODE_PATH=${binary} ${ESBUILD} --bundle --minify
+           --log-level=warning --loader:.wasm=binary)
+add_custom_command(
+  OUTPUT ${binary}/index.html
+  COMMAND ${bundle} ${source}/worker.js --outfile=${binary}/worker.txt
+  COMMAND ${bundle} ${source}/main.js --outfile=${binary}/main.js
+  COMMAND ${CMAKE_COMMAND} -Dbinary=${binary} -P ${source}/inline.cmake
+  DEPENDS rfa_wasm ${scripts} ${source}/index.html ${source}/style.css ${source}/inline.cmake
+  VERBATIM)
+add_custom_target(rfa_page ALL DEPENDS ${binary}/index.html)
