@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # From a fresh Debian machine to a recording compressed and restored: installs what the build,
-# the tests and the benchmark need, and builds in build/. Arguments go to CMake.
+# the tests and the benchmark need, and builds in build/, or in $RFA_BUILD_DIR.
+# --install-only stops after the packages. Other arguments go to CMake.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -10,21 +11,23 @@ packages=(
     libsdl2-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-plugins-base
     gstreamer1.0-plugins-base-apps gstreamer1.0-tools
     # The tests and the benchmark
-    python3-pytest python3-numpy git file man-db shared-mime-info
-    flac wavpack ffmpeg sox libfftw3-dev sonic-pi-samples
+    python3-pytest python3-numpy python3-mutagen python3-gi git file strace man-db
+    shared-mime-info libglib2.0-bin flac wavpack ffmpeg sox libfftw3-dev sonic-pi-samples
 )
 scripts/apt-install.sh "${packages[@]}"
+[[ ${1-} != --install-only ]] || exit 0
 
-cmake -S . -B build "$@"
-cmake --build build --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+build=${RFA_BUILD_DIR:-build}
+cmake -S . -B "$build" "$@"
+cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
 
-mkdir -p build/demo
-cd build/demo
+mkdir -p "$build/demo"
+cd "$build/demo"
 flac --silent --force --decode /usr/share/sonic-pi/samples/guit_em9.flac -o song.wav
 flac --silent --force -8 --no-padding song.wav -o song.flac
 ../rfenc -f song.wav song.rfa
 ../rfdec -f song.rfa restored.wav
 cmp song.wav restored.wav
 echo
-stat --format '%10s  build/demo/%n' song.wav song.flac song.rfa
-echo "Restored byte for byte. The tools are build/rfenc and build/rfdec."
+stat --format "%10s  $build/demo/%n" song.wav song.flac song.rfa
+echo "Restored byte for byte. The tools are $build/rfenc and $build/rfdec."

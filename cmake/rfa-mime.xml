@@ -3,6 +3,9 @@
   <mime-type type="audio/x-rfa">
     <comment>RFA lossless audio</comment>
     <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="\x89RFA"/>
+    </magic>
     <glob pattern="*.rfa"/>
   </mime-type>
 </mime-info>

@@ -11,15 +11,16 @@ endfunction()
 set(RFA_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
     "Optional folder of recordings and sample files for extra test cases")
 
-# rfa_add_pytest(NAME PATHS...) runs pytest on files or folders, with tests/support on the module
-# path and RFA_BUILD_DIR and RFA_SHARED_DIR in the environment.
+# rfa_add_pytest(NAME PATHS...) runs pytest on files or folders, with tests/support and corpus on the
+# module path, and RFA_BUILD_DIR and RFA_SHARED_DIR in the environment.
 find_program(RFA_PYTHON python3 HINTS /usr/bin DOC "A Python that has pytest")
 function(rfa_add_pytest name)
   add_test(NAME ${name} COMMAND ${RFA_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support
+  set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support:${PROJECT_SOURCE_DIR}/corpus
                   RFA_BUILD_DIR=${PROJECT_BINARY_DIR} RFA_SHARED_DIR=${RFA_SHARED_DIR})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endfunction()
 
+add_subdirectory(players)
 add_subdirectory(library)
