@@ -1,0 +1,136 @@
+/* Core Audio Format. */
+#include "audiofile/apple.h"
+#include "audiofile/headers.h"
+#include "audiofile/samples.h"
+
+enum {
+    FLAG_FLOAT = 1,
+    FLAG_LITTLE_ENDIAN = 2,
+    DESCRIPTION_SIZE = 32,
+    EDIT_COUNT_SIZE = 4 /* before the samples */
+};
+
+static bool read_format(chunked_file *file, view body)
+{
+    if (body.size < DESCRIPTION_SIZE) {
+        return REFUSE(file->log, "the 'desc' chunk is cut short");
+    }
+    rfa_info *info = &file->info;
+    uint64_t rate_bits = load_number(body.data, 8, true);
+    double rate;
+    memcpy(&rate, &rate_bits, sizeof rate);
+    info->sample_rate = apple_round_rate(rate);
+    info->channels = load_be(body.data + 24, 4);
+    if (memcmp(body.data + 8, "lpcm", 4) != 0) {
+        return apple_read_encoding(file, body.data + 8);
+    }
+    uint32_t flags = load_be(body.data + 12, 4);
+    uint32_t packet_size = load_be(body.data + 16, 4);
+    if (info->channels == 0 || packet_size % info->channels != 0 ||
+        packet_size / info->channels > 8 || load_be(body.data + 20, 4) != 1) {
+        return REFUSE(file->log, "the 'desc' chunk's sizes do not fit together");
+    }
+    info->encoding = flags & FLAG_FLOAT ? RFA_ENCODING_FLOAT : RFA_ENCODING_SIGNED;
+    info->big_endian = !(flags & FLAG_LITTLE_ENDIAN);
+    set_depth(info, packet_size / info->channels,
+              flags & FLAG_FLOAT ? 0 : load_be(body.data + 28, 4));
+    return true;
+}
+
+static bool read_data(chunked_file *file, const chunk *data)
+{
+    if (input_view(file->in, data->start, EDIT_COUNT_SIZE).size < EDIT_COUNT_SIZE) {
+        return REFUSE(file->log, "the 'data' chunk is cut short");
+    }
+    chunks_set_data(file, data->start + EDIT_COUNT_SIZE,
+                    data->size - smaller(data->size, EDIT_COUNT_SIZE));
+    return true;
+}
+
+/* A count, then keys and values in turn, each ending in a NUL. */
+static void read_strings(chunked_file *file, view body)
+{
+    metadata *meta = &file->own_tags;
+    buffer name = {0};
+    for (size_t at = 4; at < body.size && body.data[at] != 0 && !meta->over_limit;) {
+        at += metadata_read_key(&name, body.data + at, body.size - at, CHARSET_BYTES);
+        const char *text = buffer_text(&name);
+        const char *key = text ? tag_translate(text, SCHEME_CAF, SCHEME_VORBIS) : NULL;
+        at += metadata_add_text(meta, key ? key : text, body.data + at, body.size - at,
+                                CHARSET_BYTES);
+    }
+    buffer_free(&name);
+}
+
+static void read_other(chunked_file *file, const chunk *other)
+{
+    if (strcmp(other->id, "info") == 0) {
+        read_strings(file, chunks_view_tags(file, other));
+    } else if (strcmp(other->id, "chan") == 0) {
+        apple_read_layout(file, other);
+    }
+}
+
+void caf_begin(chunked_file *file)
+{
+    file->style = (chunk_style){.id_size = 4,
+                                .size_size = 8,
+                                .big_endian = true,
+                                .alignment = 1,
+                                .format_id = "desc",
+                                .data_id = "data",
+                                .read_format = read_format,
+                                .read_data = read_data,
+                                .read_other = read_other};
+    file->first_chunk += 8;
+}
+
+static void write_chunk_header(buffer *out, const char *id, uint64_t size)
+{
+    buffer_append_text(out, id);
+    buffer_append_be(out, size, 8);
+}
+
+static void write_strings(buffer *out, const metadata *meta)
+{
+    write_chunk_header(out, "info", 0);
+    size_t start = out->size;
+    buffer_append_be(out, meta->tag_count, 4);
+    for (size_t i = 0; i < meta->tag_count; i++) {
+        const char *key = tag_translate(meta->tags[i].key, SCHEME_VORBIS, SCHEME_CAF);
+        key = key ? key : meta->tags[i].key;
+        buffer_append(out, key, strlen(key) + 1);
+        buffer_append(out, meta->tags[i].value, strlen(meta->tags[i].value) + 1);
+    }
+    buffer_patch(out, start - 8, out->size - start, 8, true);
+}
+
+bool caf_write_header(buffer *out, const header_request *request)
+{
+    static const char *const codes[] = {"lpcm", "lpcm", "lpcm", "alaw", "ulaw"};
+    const rfa_info *info = request->info;
+    double rate = info->sample_rate;
+    uint64_t rate_bits;
+    memcpy(&rate_bits, &rate, sizeof rate_bits);
+    buffer_append(out, "caff\0\1\0\0", 8);
+    write_chunk_header(out, "desc", DESCRIPTION_SIZE);
+    buffer_append_be(out, rate_bits, 8);
+    buffer_append_text(out, codes[info->encoding]);
+    buffer_append_be(out, info->encoding == RFA_ENCODING_FLOAT ? FLAG_FLOAT : 0, 4);
+    buffer_append_be(out, frame_size(info), 4);
+    buffer_append_be(out, 1, 4);
+    buffer_append_be(out, info->channels, 4);
+    /* FFmpeg and libsndfile read only depths that fill their bytes. */
+    buffer_append_be(out, (uint64_t)8 * info->bytes_per_sample, 4);
+    if (info->channel_mask != 0) {
+        write_chunk_header(out, "chan", APPLE_LAYOUT_SIZE);
+        apple_write_layout(out, info->channel_mask);
+    }
+    if (request->meta->tag_count > 0) {
+        write_strings(out, request->meta);
+    }
+    write_chunk_header(out, "data",
+                       request->size_is_known ? request->data_size + EDIT_COUNT_SIZE : UINT64_MAX);
+    buffer_append_zeros(out, EDIT_COUNT_SIZE);
+    return true;
+}

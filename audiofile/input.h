@@ -1,0 +1,55 @@
+/* A file or pipe that is read once from start to end, with a view of what lies ahead. */
+#ifndef AUDIOFILE_INPUT_H
+#define AUDIOFILE_INPUT_H
+
+#include "audiofile/bytes.h"
+#include "audiofile/report.h"
+
+/* The largest view, and how far past position a pipe can be seen. */
+#define INPUT_VIEW_LIMIT (64 * MIB)
+
+typedef struct input {
+    int fd; /* the caller's, or -1 when all of the input is in window */
+    report *log;
+    bool seekable;     /* if so, size is known and position may be set at will */
+    bool ended;        /* a pipe has given its last byte */
+    bool spooled;      /* fd is our own temporary file */
+    uint64_t origin;   /* the descriptor's offset when it was handed over */
+    uint64_t size;     /* from origin */
+    uint64_t position; /* of the next input_read */
+    buffer window;
+    uint64_t window_start;
+} input;
+
+/* Valid until the next call on the input. */
+typedef struct view {
+    const uint8_t *data;
+    size_t size;
+} view;
+
+void input_open(input *in, int fd, report *log);
+void input_close(input *in);
+
+/* Views bytes as a pipe that has ended. They stay the caller's, so there is nothing to close. */
+input input_from_memory(const buffer *bytes, report *log);
+
+/* Looks at bytes at or after position. The view is short at the end of the input, at
+ * INPUT_VIEW_LIMIT and after an error, which goes to the log. */
+view input_view(input *in, uint64_t offset, size_t size);
+
+/* Reads what is ready, up to size bytes. 0 means the end, or an error in the log. */
+size_t input_read(input *in, void *data, size_t size);
+
+/* Reads size bytes, or fewer at the end or on an error. */
+size_t input_read_fully(input *in, void *data, size_t size);
+
+/* Gives back the last bytes read. */
+bool input_unread(input *in, const void *data, size_t size);
+
+/* Copies a pipe that has only been viewed so far into an unnamed file under TMPDIR. */
+bool input_make_seekable(input *in);
+
+/* Writes all the bytes, or fails with errno set. */
+bool write_fully(int fd, const void *data, size_t size);
+
+#endif

@@ -1,0 +1,67 @@
+/* Tags and pictures, and the names that tags have in each container. */
+#ifndef AUDIOFILE_METADATA_H
+#define AUDIOFILE_METADATA_H
+
+#include "audiofile/bytes.h"
+#include "audiofile/text.h"
+#include "rfa.h"
+
+#define METADATA_MAX_TAGS 65536
+#define METADATA_MAX_TEXT (16 * MIB)
+#define METADATA_MAX_PICTURES 256
+#define METADATA_MAX_PICTURE_BYTES (64 * MIB) /* all together */
+#define METADATA_MAX_FLAC_BYTES (32 * MIB)
+#define METADATA_LIMITS "65536 tags, 16 MiB of text, 256 pictures, 64 MiB of pictures"
+
+/* Starts as all zeros and owns what it holds. What cannot be added sets one of the flags. */
+typedef struct metadata {
+    rfa_tag *tags;
+    size_t tag_count, text_bytes;
+    rfa_picture *pictures;
+    size_t picture_count, picture_bytes;
+    buffer flac_blocks; /* as in RFA_EXTRA_FLAC */
+    bool out_of_memory;
+    bool over_limit;
+} metadata;
+
+void metadata_free(metadata *meta);
+void metadata_add_tag(metadata *meta, const char *key, const char *value);
+void metadata_add_picture(metadata *meta, const rfa_picture *picture);
+
+/* Converts one string and adds it unless it is empty. Returns the bytes used. */
+size_t metadata_add_text(metadata *meta, const char *key, const uint8_t *bytes, size_t size,
+                         charset set);
+
+/* Converts one string into a key in place of what key held: upper case, and with '_' for '='
+ * and for control codes. Returns the bytes used. */
+size_t metadata_read_key(buffer *key, const uint8_t *bytes, size_t size, charset set);
+
+/* The first value under a key, or NULL. Keys match in either case. */
+const char *metadata_find(const metadata *meta, const char *key);
+
+/* Drops the tags whose key, and the pictures whose type, other has too. */
+void metadata_subtract(metadata *meta, const metadata *other);
+
+/* Moves all of other to the end of meta, and leaves it empty. */
+void metadata_take(metadata *meta, metadata *other);
+
+/* Pointers to the tags, sorted by key and else in order. To be freed; NULL without memory. */
+const rfa_tag **tags_by_key(const rfa_tag *tags, size_t count);
+
+/* How many of the sorted tags share the first one's key. */
+size_t tags_with_same_key(const rfa_tag *const *sorted, size_t count);
+
+typedef enum tag_scheme {
+    SCHEME_VORBIS,
+    SCHEME_INFO,
+    SCHEME_ID3,
+    SCHEME_ID3_2, /* version 2.2, with three letters */
+    SCHEME_AIFF,
+    SCHEME_CAF,
+    SCHEME_COUNT
+} tag_scheme;
+
+/* The same tag's name in another scheme, or NULL. */
+const char *tag_translate(const char *name, tag_scheme from, tag_scheme to);
+
+#endif

@@ -1,0 +1,38 @@
+/* How work on one file tells of errors and warnings. */
+#ifndef AUDIOFILE_REPORT_H
+#define AUDIOFILE_REPORT_H
+
+#include <stdbool.h>
+
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+
+/* The values are the tools' exit codes. */
+typedef enum outcome {
+    OUTCOME_GOOD = 0,
+    OUTCOME_BAD_INPUT = 1,
+    OUTCOME_USAGE = 2,
+    OUTCOME_IO = 3 /* the system failed us: a read, a write or memory */
+} outcome;
+
+typedef struct report {
+    outcome outcome;
+    char error[1024];
+    void (*warn)(void *user, const char *text); /* may be NULL */
+    void *user;
+} report;
+
+/* Keeps the first error, since later ones follow from it. */
+void report_error(report *log, outcome kind, const char *format, ...) PRINTF_LIKE(3, 4);
+void report_warning(report *log, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* These record an error and are false, as in `return REFUSE(log, "no samples");`. */
+#define FAIL(log, kind, ...) (report_error(log, kind, __VA_ARGS__), false)
+#define REFUSE(log, ...) FAIL(log, OUTCOME_BAD_INPUT, __VA_ARGS__)
+#define FAIL_MEMORY(log) FAIL(log, OUTCOME_IO, "out of memory")
+
+static inline bool report_clean(const report *log)
+{
+    return log->outcome == OUTCOME_GOOD;
+}
+
+#endif

@@ -1,0 +1,13 @@
+add_library(rfa_cli STATIC batch.c job.c options.c output.c paths.c plan.c temporary.c terminal.c
+                           unpack.c)
+target_link_libraries(rfa_cli PUBLIC rfa_audiofile)
+
+# rfa_add_tool(NAME SOURCES...) builds a tool, and installs it with its page NAME.1.
+function(rfa_add_tool name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE rfa_cli)
+  if(RFA_INSTALL)
+    install(TARGETS ${name})
+    install(FILES ${name}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  endif()
+endfunction()
