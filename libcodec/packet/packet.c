@@ -1,19 +1,45 @@
-#include "packet/packet.h"
+#include "bitstream/deflate.h"
+#include "packet/samples.h"
+#include "vec/path.h"
 
-#include <string.h>
-
-struct rfa_packet_coder {
-    rfa_packet_config config;
+/* A payload's first byte. */
+enum {
+    PACKET_STORED,
+    PACKET_GROUPS
 };
 
-static size_t pcm_size(const rfa_info *info, uint32_t frames)
-{
-    return (size_t)frames * info->channels * info->bytes_per_sample;
-}
+static const effort efforts[] = {
+    [RFA_LEVEL_FAST] = {.model = MODEL_BASIC,
+                        .smallest_log = 9,
+                        .usual_log = 11,
+                        .largest_log = 12,
+                        .search_slack = -4,
+                        .mdst_gain = NEVER,
+                        .max_order = 8,
+                        .deflate_level = 1},
+    [RFA_LEVEL_DEFAULT] = {.model = MODEL_HISTORY,
+                           .smallest_log = 6,
+                           .usual_log = 11,
+                           .largest_log = 13,
+                           .search_slack = 2,
+                           .mdst_gain = 16,
+                           .max_order = 12,
+                           .deflate_level = 6},
+    [RFA_LEVEL_BEST] = {.model = MODEL_NETWORK,
+                        .smallest_log = 6,
+                        .usual_log = 11,
+                        .largest_log = 14,
+                        .search_slack = 16,
+                        .refines = 1,
+                        .mdst_gain = 0,
+                        .max_order = 32,
+                        .deflate_level = 7},
+};
 
 uint32_t rfa_packet_default_frames(const rfa_info *info, rfa_level level)
 {
-    uint32_t frames = level == RFA_LEVEL_FAST ? 1U << 16 : 1U << 17;
+    (void)level;
+    uint32_t frames = 1U << 17;
     while (frames * info->channels > RFA_PACKET_MAX_SAMPLES / 2) {
         frames /= 2;
     }
@@ -22,38 +48,130 @@ uint32_t rfa_packet_default_frames(const rfa_info *info, rfa_level level)
 
 size_t rfa_packet_bound(const rfa_info *info, uint32_t frames)
 {
-    return 1 + pcm_size(info, frames);
+    return 1 + frames * frame_size(info);
+}
+
+static void lay_out_encoder(rfa_packet_coder *coder, arena *space, size_t frames)
+{
+    size_t stream_size = 2 * frames * sizeof(int32_t) + 2 + BITS_SLACK;
+    for (size_t i = 0; i < sizeof coder->work / sizeof *coder->work; i++) {
+        coder->work[i] = arena_take_values(space, frames, PLANE_MARGIN);
+    }
+    int32_t *ranges =
+        arena_take_values(space, coder->effort->model == MODEL_NETWORK ? 2 * frames : 0, 0);
+    for (int i = 0; i < 2; i++) {
+        coder->trials[i].raw.data = arena_take(space, stream_size);
+        coder->trials[i].symbols.data = arena_take(space, stream_size);
+        coder->trials[i].ranges = ranges;
+    }
+    coder->sizes = arena_take(space, frames / RFA_MIN_BLOCK);
+    coder->packed = arena_take(space, stream_size + remainder_bound(&coder->info, frames) / 8);
+    coder->partners = arena_take(space, coder->info.channels * sizeof *coder->partners);
+    coder->payload =
+        arena_take(space, rfa_packet_bound(&coder->info, coder->info.packet_frames) + BITS_SLACK);
+}
+
+static void lay_out(rfa_packet_coder *coder, arena *space, const rfa_packet_config *config)
+{
+    size_t frames = round_up(config->info.packet_frames, RFA_MIN_BLOCK);
+    /* An encoder's probes use the block-sized arrays, however short its packets are. */
+    int block_log =
+        min_int(config->encodes ? RFA_MAX_BLOCK : bit_length(frames) - 1, size_log(RFA_MAX_BLOCK));
+    *coder = (rfa_packet_coder){.info = config->info,
+                                .effort = &efforts[config->level],
+                                .filter = PATH_SELECT(rfa_filter, config->cpu),
+                                .samples = PATH_SELECT(rfa_samples, config->cpu)};
+    rfa_plan_init(&coder->plan, space, config->cpu, block_log - 1, 31, 1);
+    rfa_model_init(&coder->model, space, config->cpu, (size_t)1 << block_log);
+    coder->planes[0] = arena_take_values(space, frames, PLANE_MARGIN);
+    coder->planes[1] =
+        arena_take_values(space, config->info.channels > 1 ? frames : 0, PLANE_MARGIN);
+    coder->spare = arena_take_values(space, frames, PLANE_MARGIN);
+    coder->block = arena_take_values(space, (size_t)1 << block_log, PLANE_MARGIN);
+    coder->blocks = arena_take(space, frames / RFA_MIN_BLOCK * sizeof *coder->blocks);
+    coder->remainder = arena_take(space, remainder_bound(&config->info, frames) + BITS_SLACK);
+    coder->zlib = arena_take(space, config->encodes ? RFA_DEFLATE_SCRATCH : RFA_INFLATE_SCRATCH);
+    coder->reader = arena_take(space, sizeof *coder->reader);
+    if (config->encodes) {
+        lay_out_encoder(coder, space, frames);
+    }
 }
 
 size_t rfa_packet_coder_size(const rfa_packet_config *config)
 {
-    (void)config;
-    return sizeof(rfa_packet_coder) + 64;
+    rfa_packet_coder coder;
+    arena space = {0};
+    arena_take(&space, sizeof coder);
+    lay_out(&coder, &space, config);
+    return arena_size(&space);
 }
 
 rfa_packet_coder *rfa_packet_coder_init(void *memory, const rfa_packet_config *config)
 {
-    rfa_packet_coder *coder = (void *)((uint8_t *)memory + (-(uintptr_t)memory & 63));
-    coder->config = *config;
+    arena space = arena_over(memory);
+    rfa_packet_coder *coder = arena_take(&space, sizeof *coder);
+    lay_out(coder, &space, config);
     return coder;
 }
 
 size_t rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
                          uint8_t *payload)
 {
-    size_t size = pcm_size(&coder->config.info, frames);
-    payload[0] = 0;
-    memcpy(payload + 1, pcm, size);
-    return 1 + size;
+    size_t pcm_size = frames * frame_size(&coder->info);
+    bit_writer out = bits_writer(coder->payload, pcm_size - 1);
+    rfa_choose_partners(coder, pcm, frames);
+    for (uint32_t channel = 0; channel < coder->info.channels && !bits_full(&out); channel++) {
+        uint32_t partner = coder->partners[channel];
+        if (partner >= channel) {
+            rfa_bits_put_number(&out, partner - channel);
+            rfa_group_encode(coder, &(group){partner > channel ? 2 : 1, {channel, partner}, frames},
+                             pcm, &out);
+        }
+    }
+    bits_align(&out);
+    payload[0] = bits_full(&out) ? PACKET_STORED : PACKET_GROUPS;
+    memcpy(payload + 1, bits_full(&out) ? pcm : out.data, out.size);
+    return 1 + out.size;
+}
+
+static rfa_status decode_groups(rfa_packet_coder *coder, bit_reader *in, uint32_t frames,
+                                uint8_t *pcm)
+{
+    const uint32_t channels = coder->info.channels;
+    uint8_t done[RFA_MAX_CHANNELS];
+    memset(done, 0, channels);
+    for (uint32_t channel = 0; channel < channels; channel++) {
+        if (done[channel]) {
+            continue;
+        }
+        uint32_t distance = rfa_bits_get_number(in);
+        if (distance >= channels - channel || done[channel + distance]) {
+            return RFA_ERROR_DAMAGED;
+        }
+        done[channel + distance] = 1;
+        rfa_status status = rfa_group_decode(
+            coder, &(group){distance ? 2 : 1, {channel, channel + distance}, frames}, in, pcm);
+        if (status != RFA_OK) {
+            return status;
+        }
+    }
+    return read_status(in, bits_finished(in));
 }
 
 rfa_status rfa_packet_decode(rfa_packet_coder *coder, const uint8_t *payload, size_t size,
                              uint32_t frames, uint8_t *pcm)
 {
-    if (size > 0 && payload[0] != 0) {
+    if (size == 0) {
+        return RFA_ERROR_DAMAGED;
+    }
+    if (payload[0] == PACKET_GROUPS) {
+        bit_reader in = bits_reader(payload + 1, size - 1);
+        return decode_groups(coder, &in, frames, pcm);
+    }
+    if (payload[0] != PACKET_STORED) {
         return RFA_ERROR_UNSUPPORTED;
     }
-    if (size != 1 + pcm_size(&coder->config.info, frames)) {
+    if (size != rfa_packet_bound(&coder->info, frames)) {
         return RFA_ERROR_DAMAGED;
     }
     memcpy(pcm, payload + 1, size - 1);

@@ -1,0 +1,62 @@
+/* Linear prediction in time: the whitening filter ahead of the transform, and a method of its own.
+ */
+#ifndef RFA_FILTER_H
+#define RFA_FILTER_H
+
+#include "vec/arena.h"
+
+#define MAX_ORDER 32
+#define MAX_COEFFICIENT_BITS 24
+#define MAX_WHITENING 2
+
+/* residual[n] = (x[n] >> unused) - round(sum of coefficients[i] x[n - 1 - i] / 2^(shift + unused)),
+ * wrapping. shift + unused is at most 32, and coefficients past the order are 0. */
+typedef struct predictor {
+    int order, shift, unused;
+    int32_t coefficients[MAX_ORDER];
+} predictor;
+
+/* These read MAX_ORDER values before x. The vector ones work in whole sixteens, past count. */
+typedef struct filter_kernels {
+    void (*predict)(const predictor *p, const int32_t *x, size_t count, int32_t *residual);
+    void (*restore)(const predictor *p, int32_t *x, size_t count);
+    /* restore for whitening_filter(order), from a start of zero. */
+    void (*unwhiten)(int order, int32_t *x, size_t count);
+    /* Lags 0 to order of the tapered values, at any scale. scratch has MAX_ORDER values of margin.
+     */
+    void (*autocorrelate)(const int32_t *x, size_t count, int order, int32_t *scratch,
+                          int64_t *sums);
+    /* to = (a * a_gain + b * b_gain) >> 8 */
+    void (*mix)(const int32_t *a, int32_t a_gain, const int32_t *b, int32_t b_gain, size_t count,
+                int32_t *to);
+    /* The sum of log2(|x| + 0.3) + 4 in Q7, with |x| smoothed 1-2-1: what the values cost to code,
+     * give or take a constant each. Overwrites x[-1] and x[count]. */
+    int64_t (*cost)(int32_t *x, size_t count);
+} filter_kernels;
+
+extern const filter_kernels rfa_filter_portable, rfa_filter_avx2, rfa_filter_avx512,
+    rfa_filter_neon;
+
+/* Takes differences `order` times, from 0 to MAX_WHITENING. */
+static inline predictor whitening_filter(int order)
+{
+    return (predictor){.order = order, .coefficients = {order, order == 2 ? -1 : 0}};
+}
+
+static inline int64_t predictor_half(const predictor *p)
+{
+    return ((int64_t)1 << (p->shift + p->unused)) >> 1;
+}
+
+/* The predictor of up to max_order that should cost least for these values, coefficients included.
+ */
+predictor rfa_fit_predictor(const filter_kernels *kernels, const int32_t *x, size_t count,
+                            int max_order, int32_t *scratch);
+
+/* How many low bits are zero in every value; 0 if all values are. */
+int rfa_unused_bits(const int32_t *x, size_t count);
+
+/* The bits that the values need in two's complement. */
+int rfa_signed_width(const int32_t *x, size_t count);
+
+#endif

@@ -1,0 +1,24 @@
+/* The lapped transform over a run of valid blocks. */
+#ifndef RFA_LAPPED_H
+#define RFA_LAPPED_H
+
+#include "intfft/plan.h"
+
+typedef struct partition {
+    const rfa_block *blocks;
+    size_t count;
+} partition;
+
+static inline int size_log(uint32_t power_of_two)
+{
+    return bit_length(power_of_two >> 1);
+}
+
+/* b is NULL for a lone channel. */
+void rfa_lapped_forward(fft_plan *plan, partition cuts, int32_t *a, int32_t *b);
+void rfa_lapped_inverse(fft_plan *plan, partition cuts, int32_t *a, int32_t *b);
+
+/* The MDST of the signal that has these MDCT spectra. */
+void rfa_lapped_mdst(fft_plan *plan, partition cuts, const int32_t *spectra, int32_t *to);
+
+#endif

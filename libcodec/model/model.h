@@ -1,0 +1,76 @@
+/* Predicts and codes blocks of values in sixteen lanes. A block of 16 R values is cut into sixteen
+ * bands of R, and row r holds value r of each band. Contexts run down a lane. */
+#ifndef RFA_MODEL_H
+#define RFA_MODEL_H
+
+#include "bitstream/rans.h"
+#include "bitstream/rice.h"
+#include "intfft/lapped.h"
+#include "model/weights.h"
+
+/* Tracks keep one running sum for each bin of the earlier blocks, with this many rows of margin. */
+#define TRACKS 4
+#define TRACK_MARGIN 5
+
+/* One channel's blocks, in rows. */
+typedef struct channel_rows {
+    model_kind kind;
+    partition cuts; /* any size of 16 R for MODEL_TIME, which has a single block */
+    int32_t *values;
+    const int32_t *other;  /* for the second channel of a pair, the first; or NULL */
+    int32_t levels[LANES]; /* the magnitude that each lane starts from */
+} channel_rows;
+
+/* A span's two streams. `raw` holds side information, low bits and escapes; `symbols` holds unary
+ * quotients or rANS bits. */
+typedef struct stream_writer {
+    bit_writer raw, symbols;
+    int32_t *ranges; /* rANS codes backwards, so its symbols wait here */
+    size_t range_count;
+} stream_writer;
+
+typedef struct stream_reader {
+    bit_reader raw, symbols;
+    unary_reader unary;
+    int32_t states[LANES];
+} stream_reader;
+
+typedef struct model model;
+
+typedef struct model_kernels {
+    /* Between bands and rows. Both read, and to_bands writes, up to fifteen values past the end. */
+    void (*to_rows)(const int32_t *bands, size_t rows, int32_t *to);
+    void (*to_bands)(const int32_t *from, size_t rows, int32_t *bands);
+    /* Subtracts, or adds back, the prediction of the second channel from the first and, unless it
+     * is NULL, from the first's MDST. */
+    void (*stereo)(model *state, partition cuts, const int32_t *first, const int32_t *mdst,
+                   int32_t *second, direction way);
+    void (*encode)(model *state, const channel_rows *channel, stream_writer *streams);
+    void (*decode)(model *state, const channel_rows *channel, stream_reader *streams);
+    /* Turns the waiting ranges into the symbol stream. */
+    void (*finish_rans)(stream_writer *streams);
+} model_kernels;
+
+struct model {
+    const model_kernels *kernels;
+    int32_t *tracks[TRACKS];
+    unary_table *unary;
+    rans_tables *rans;
+    int rans_filled;
+};
+
+extern const model_kernels rfa_model_portable, rfa_model_avx2, rfa_model_avx512, rfa_model_neon;
+
+void rfa_model_init(model *state, arena *space, rfa_cpu cpu, size_t max_block);
+
+/* One channel, or two where values[1] is not NULL. Decoding returns 0 unless both streams end with
+ * the last value. */
+void rfa_model_encode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
+                      stream_writer *streams);
+int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
+                     stream_reader *streams);
+
+/* Sets channel->levels from its first rows, and gives the code of each. */
+void rfa_model_measure_levels(channel_rows *channel, int codes[LANES]);
+
+#endif

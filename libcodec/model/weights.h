@@ -1,0 +1,45 @@
+/* The trained part of the model. The values in weights.c are part of the format. */
+#ifndef RFA_WEIGHTS_H
+#define RFA_WEIGHTS_H
+
+#include <stdint.h>
+
+typedef enum model_kind {
+    MODEL_BASIC,   /* this block alone; Rice */
+    MODEL_HISTORY, /* earlier blocks too; Rice */
+    MODEL_NETWORK, /* more of both, through one hidden layer; rANS */
+    MODEL_TIME     /* MODEL_BASIC's features, for the residual of linear prediction */
+} model_kind;
+
+#define WEIGHT_BITS 10
+#define LINEAR_FEATURES 16
+#define NETWORK_FEATURES 32
+#define HIDDEN_UNITS 16
+
+/* Features are logarithms in Q7, weights are in Q10, and biases are in Q7. */
+typedef struct linear_weights {
+    int16_t bias;
+    int16_t weights[LINEAR_FEATURES];
+} linear_weights;
+
+typedef struct network_weights {
+    int16_t hidden[HIDDEN_UNITS][NETWORK_FEATURES];
+    int16_t hidden_bias[HIDDEN_UNITS];
+    int16_t output[2][HIDDEN_UNITS]; /* scale and tail */
+    int16_t output_bias[2];
+} network_weights;
+
+/* The sets of linear weights. MODEL_HISTORY has one for short blocks and one for long. */
+enum {
+    SET_BASIC,
+    SET_TIME,
+    SET_SHORT_BLOCK,
+    SET_LONG_BLOCK,
+    LINEAR_SETS
+};
+
+/* The last index is 1 for the second channel of a pair. */
+extern const linear_weights rfa_linear_weights[LINEAR_SETS][2];
+extern const network_weights rfa_network_weights[2];
+
+#endif

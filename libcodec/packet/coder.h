@@ -1,0 +1,71 @@
+/* What the parts of the packet coder share.
+ *
+ * A packet is a list of groups: a channel, or a pair. A group's samples become planes of integers,
+ * which are cut into spans, and each span names its method. */
+#ifndef RFA_CODER_H
+#define RFA_CODER_H
+
+#include "filter/filter.h"
+#include "model/model.h"
+#include "packet/packet.h"
+
+/* Planes have this many spare values on either side: a filter's history, and padding. */
+#define PLANE_MARGIN 128
+
+#define NEVER (1 << 20)
+
+/* How hard an encoder looks. */
+typedef struct effort {
+    model_kind model;
+    int smallest_log, usual_log, largest_log; /* block sizes; the search starts at the usual one */
+    int search_slack; /* it goes on past a size that loses by less than this: Q7 bits a frame */
+    int refines;      /* tries overlaps, and moves blocks with their true overlaps */
+    int mdst_gain;    /* the least saving that pays for the time: Q7 bits a frame */
+    int max_order;
+    int deflate_level;
+} effort;
+
+typedef struct sample_kernels sample_kernels;
+
+struct rfa_packet_coder {
+    rfa_info info;
+    const effort *effort;
+    const filter_kernels *filter;
+    const sample_kernels *samples;
+    fft_plan plan;
+    model model;
+    int32_t *planes[2];
+    int32_t *spare;     /* a third plane */
+    int32_t *block;     /* room for the largest block */
+    rfa_block *blocks;  /* a span's partition */
+    uint8_t *remainder; /* what a plane leaves out of wide samples */
+    void *zlib;
+    stream_reader *reader;
+    /* Only an encoder has the rest. */
+    int32_t *work[4];
+    uint8_t *sizes;  /* the search's choice for each smallest block */
+    uint8_t *packed; /* zlib's output */
+    stream_writer trials[2];
+    uint16_t *partners;
+    uint8_t *payload; /* with the slack that a bit writer needs */
+};
+
+/* The coded channels of a span: one, or two where channels[1] is not NULL. The MAX_ORDER values
+ * before each are zero. Decoding may write into the margin's width after them. */
+typedef struct span {
+    int32_t *channels[2];
+    size_t frames;
+} span;
+
+static inline int span_channels(const span *s)
+{
+    return s->channels[1] ? 2 : 1;
+}
+
+/* RFA_OK if `valid` and the reader is within its bytes. */
+static inline rfa_status read_status(const bit_reader *reader, int valid)
+{
+    return valid && !bits_overrun(reader) ? RFA_OK : RFA_ERROR_DAMAGED;
+}
+
+#endif

@@ -1,0 +1,159 @@
+/* IEEE 754 samples as integers on a common exponent, worked on as bits alone. */
+#include "packet/samples.h"
+
+/* The loudest sample's integer has this many bits. */
+#define PLANE_BITS 24
+
+typedef struct float_format {
+    int fraction_bits; /* stored, without the leading one */
+    int top_field;     /* the exponent field of infinities and NaNs */
+} float_format;
+
+/* A normal number is mantissa * 2^(exponent - fraction_bits). Any other has a mantissa of 0. */
+typedef struct float_parts {
+    uint64_t bits, mantissa;
+    int exponent, negative;
+} float_parts;
+
+static float_format format_of(const rfa_info *info)
+{
+    return info->bytes_per_sample == 4 ? (float_format){23, 255} : (float_format){52, 2047};
+}
+
+static inline float_parts take_apart(const rfa_info *info, float_format format, const uint8_t *at)
+{
+    uint64_t bits = info->bytes_per_sample == 4
+                        ? (info->big_endian ? load_sample(at, 4, 1) : load_sample(at, 4, 0))
+                    : info->big_endian ? load_sample(at, 8, 1)
+                                       : load_le64(at);
+    int field = (int)(bits >> format.fraction_bits) & format.top_field;
+    uint64_t mantissa = low_bits(bits, format.fraction_bits) | (uint64_t)1 << format.fraction_bits;
+    return (float_parts){bits, field && field != format.top_field ? mantissa : 0,
+                         field - format.top_field / 2,
+                         (int)(bits >> (8 * info->bytes_per_sample - 1))};
+}
+
+/* How many of the mantissa's bits the integer takes; 0 if it is too small or too large for one. */
+static int bits_in_plane(float_parts x, float_layout layout)
+{
+    int length = x.exponent + layout.exponent + 1;
+    return x.mantissa && length > 0 && length <= PLANE_BITS ? length : 0;
+}
+
+/* The top exponent, leaving out a few wild samples far above the rest. */
+static int common_exponent(const rfa_info *info, const uint8_t *pcm, size_t frames)
+{
+    const float_format format = format_of(info);
+    uint32_t counts[2048];
+    memset(counts, 0, ((size_t)format.top_field + 1) * sizeof *counts);
+    for (size_t n = 0; n < frames; n++) {
+        counts[take_apart(info, format, pcm + n * frame_size(info)).exponent +
+               format.top_field / 2]++;
+    }
+    int bulk = format.top_field - 1;
+    for (size_t above = counts[bulk]; bulk > 1 && above <= (frames - counts[0]) / 256;
+         above += counts[bulk]) {
+        bulk--;
+    }
+    int top = min_int(bulk + 8, format.top_field - 1);
+    while (top > bulk && !counts[top]) {
+        top--;
+    }
+    return counts[top] ? top - format.top_field / 2 : 0;
+}
+
+float_layout rfa_float_survey(const rfa_info *info, const uint8_t *pcm, size_t frames)
+{
+    const float_format format = format_of(info);
+    float_layout layout = {.exponent = PLANE_BITS - 1 - common_exponent(info, pcm, frames)};
+    uint64_t used = 0;
+    uint64_t lost = 0;
+    for (size_t n = 0; n < frames; n++) {
+        float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+        int length = bits_in_plane(x, layout);
+        layout.strays |= !length && x.bits;
+        used |= length ? x.mantissa : 0;
+        lost |= length ? low_bits(x.mantissa, format.fraction_bits + 1 - length) : 0;
+    }
+    layout.precision = lost ? format.fraction_bits + 1 - trailing_zeros(used) : 0;
+    return layout;
+}
+
+void rfa_float_to_plane(const rfa_info *info, float_layout layout, const uint8_t *pcm,
+                        size_t frames, int32_t *plane)
+{
+    const float_format format = format_of(info);
+    for (size_t n = 0; n < frames; n++) {
+        float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+        int32_t size =
+            (int32_t)(x.mantissa >> (format.fraction_bits + 1 - bits_in_plane(x, layout)));
+        plane[n] = x.negative ? -size : size;
+    }
+}
+
+void rfa_float_remainder(const rfa_info *info, float_layout layout, const uint8_t *pcm,
+                         size_t frames, bit_writer *remainder)
+{
+    const float_format format = format_of(info);
+    for (size_t n = 0; n < frames; n++) {
+        float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+        int length = bits_in_plane(x, layout);
+        if (length && length < layout.precision) {
+            int count = layout.precision - length;
+            bits_put(remainder,
+                     low_bits(x.mantissa >> (format.fraction_bits + 1 - layout.precision), count),
+                     count);
+        } else if (!length && layout.strays) {
+            bits_put(remainder, x.bits != 0, 1);
+            for (uint32_t word = 0; x.bits && word < info->bytes_per_sample / 4; word++) {
+                bits_put(remainder, (uint32_t)(x.bits >> 32 * word), 32);
+            }
+        }
+    }
+}
+
+static uint64_t read_stray(const rfa_info *info, bit_reader *remainder)
+{
+    uint64_t bits = 0;
+    if (bits_get(remainder, 1)) {
+        for (uint32_t word = 0; word < info->bytes_per_sample / 4; word++) {
+            bits |= bits_get(remainder, 32) << 32 * word;
+        }
+    }
+    return bits;
+}
+
+rfa_status rfa_float_restore(const rfa_info *info, float_layout layout, const int32_t *plane,
+                             bit_reader *remainder, size_t frames, uint8_t *pcm)
+{
+    const float_format format = format_of(info);
+    const uint32_t bytes = info->bytes_per_sample;
+    if (layout.precision > format.fraction_bits + 1) {
+        return RFA_ERROR_DAMAGED;
+    }
+    for (size_t n = 0; n < frames; n++) {
+        uint64_t mantissa = magnitude32(plane[n]);
+        uint64_t bits = 0;
+        if (mantissa) {
+            int length = bit_length(mantissa);
+            int field = length - 1 - layout.exponent + format.top_field / 2;
+            if (length > PLANE_BITS || field < 1 || field >= format.top_field) {
+                return RFA_ERROR_DAMAGED;
+            }
+            int count = max_int(layout.precision - length, 0);
+            mantissa = (mantissa << count | bits_get(remainder, count))
+                       << (format.fraction_bits + 1 - length - count);
+            bits = (uint64_t)(plane[n] < 0) << (8 * bytes - 1) |
+                   (uint64_t)field << format.fraction_bits |
+                   low_bits(mantissa, format.fraction_bits);
+        } else if (layout.strays) {
+            bits = read_stray(info, remainder);
+        }
+        if (bytes == 4 && !info->big_endian) {
+            store_sample(pcm + n * frame_size(info), 4, 0, bits);
+        } else {
+            store_sample(pcm + n * frame_size(info), bytes, info->big_endian, bits);
+        }
+    }
+    return read_status(remainder, bits_finished(remainder));
+}

@@ -1,0 +1,7 @@
+/* Every kernel, compiled for one CPU path. */
+#include "vec/avx512.h"
+
+#include "filter/kernels.h"
+#include "intfft/kernels.h"
+#include "model/kernels.h"
+#include "packet/kernels.h"

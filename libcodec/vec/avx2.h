@@ -1,0 +1,127 @@
+/* The AVX2 back end: two registers of eight lanes. */
+#ifndef RFA_VEC_AVX2_H
+#define RFA_VEC_AVX2_H
+
+#include "vec/vec.h"
+
+#include <immintrin.h>
+
+#define PATH_NAME(family) family##_avx2
+#define PART_LANES 8
+#define OP(name) _mm256_##name
+#define WHOLE(name) _mm256_##name##_si256
+
+typedef __m256i part;
+
+// clang-format off
+KERNEL_INLINE part set_int64(int64_t value) { return _mm256_set1_epi64x(value); }
+KERNEL_INLINE part permute(part a, part index) { return _mm256_permutevar8x32_epi32(a, index); }
+KERNEL_INLINE part merge_even_odd(part a, part b) { return _mm256_blend_epi32(a, b, 0xAA); }
+// clang-format on
+
+#include "vec/x86.h"
+
+KERNEL_INLINE part part_load_bytes(const uint8_t *from)
+{
+    return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from));
+}
+
+/* The conversion serves as a count of leading zeros. A bit cleared sixteen places below the top
+ * stops any rounding carry, so the bits that we keep are exact in every rounding mode. */
+KERNEL_INLINE part part_log2(part a)
+{
+    part bits = _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_andnot_si256(part_shr(a, 16), a)));
+    return part_sub(part_shr(bits, 23 - LOG_BITS), part_set(127 << LOG_BITS));
+}
+
+#include "vec/lanes.h"
+
+KERNEL_INLINE vec vec_reverse(vec a)
+{
+    part index = _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0);
+    return (vec){{permute(a.p[1], index), permute(a.p[0], index)}};
+}
+
+KERNEL_INLINE part unzip_half(vec a, int parity)
+{
+    __m256 low = _mm256_castsi256_ps(a.p[0]);
+    __m256 high = _mm256_castsi256_ps(a.p[1]);
+    __m256 picked =
+        parity ? _mm256_shuffle_ps(low, high, 0xDD) : _mm256_shuffle_ps(low, high, 0x88);
+    return _mm256_permute4x64_epi64(_mm256_castps_si256(picked), 0xD8);
+}
+
+KERNEL_INLINE vec vec_unzip(vec a, vec b, int parity)
+{
+    return (vec){{unzip_half(a, parity), unzip_half(b, parity)}};
+}
+
+KERNEL_INLINE vec vec_zip(vec a, vec b, int half)
+{
+    part low = _mm256_unpacklo_epi32(a.p[half], b.p[half]);
+    part high = _mm256_unpackhi_epi32(a.p[half], b.p[half]);
+    return (vec){
+        {_mm256_permute2x128_si256(low, high, 0x20), _mm256_permute2x128_si256(low, high, 0x31)}};
+}
+
+/* Eight rows by four columns at a time. */
+KERNEL_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
+{
+    UNROLLED for (size_t piece = 0; piece < 8; piece++)
+    {
+        size_t half = piece / 4;
+        size_t column = piece % 4 * 4;
+        part a[4];
+        UNROLLED for (size_t i = 0; i < 4; i++)
+        {
+            const int32_t *row = rows + (8 * half + i) * stride + column;
+            a[i] = _mm256_loadu2_m128i((const void *)(row + 4 * stride), (const void *)row);
+        }
+        part low[2] = {_mm256_unpacklo_epi32(a[0], a[1]), _mm256_unpacklo_epi32(a[2], a[3])};
+        part high[2] = {_mm256_unpackhi_epi32(a[0], a[1]), _mm256_unpackhi_epi32(a[2], a[3])};
+        out[column].p[half] = _mm256_unpacklo_epi64(low[0], low[1]);
+        out[column + 1].p[half] = _mm256_unpackhi_epi64(low[0], low[1]);
+        out[column + 2].p[half] = _mm256_unpacklo_epi64(high[0], high[1]);
+        out[column + 3].p[half] = _mm256_unpackhi_epi64(high[0], high[1]);
+    }
+}
+
+KERNEL_INLINE int vec_any_above(vec a, int32_t limit)
+{
+    return _mm256_movemask_epi8(_mm256_cmpgt_epi32(part_max(a.p[0], a.p[1]), part_set(limit))) != 0;
+}
+
+KERNEL_INLINE int vec_rank(const uint16_t *values, int32_t value)
+{
+    part wanted = _mm256_set1_epi16((int16_t)value);
+    int rank = 64;
+    UNROLLED for (int i = 0; i < 64; i += 32)
+    {
+        part low = _mm256_cmpgt_epi16(_mm256_loadu_si256((const void *)(values + i)), wanted);
+        part high = _mm256_cmpgt_epi16(_mm256_loadu_si256((const void *)(values + i + 16)), wanted);
+        rank -= __builtin_popcount((uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16(low, high)));
+    }
+    return rank;
+}
+
+/* Both halves share one prefix sum, in the low and high sixteen bits of each lane. */
+KERNEL_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths,
+                                  uint32_t *total)
+{
+    part both = part_or(widths.p[0], part_shl(widths.p[1], 16));
+    part ends = part_add(both, _mm256_slli_si256(both, 4));
+    ends = part_add(ends, _mm256_slli_si256(ends, 8));
+    part four = _mm256_shuffle_epi32(ends, 0xFF);
+    ends = part_add(ends, _mm256_permute2x128_si256(four, four, 0x08));
+    uint32_t totals = (uint32_t)_mm256_extract_epi32(ends, 7);
+    uint32_t middle = offset + (totals & 0xFFFF);
+    *total = (totals & 0xFFFF) + (totals >> 16);
+    part starts = part_sub(ends, both);
+    part first = part_add(part_and(starts, part_set(0xFFFF)), part_set((int32_t)offset));
+    part second = part_add(part_shr(starts, 16), part_set((int32_t)(middle % 8)));
+    return (vec){{extract_fields(_mm256_loadu_si256((const void *)window), first, widths.p[0]),
+                  extract_fields(_mm256_loadu_si256((const void *)(window + middle / 8)), second,
+                                 widths.p[1])}};
+}
+
+#endif
