@@ -24,3 +24,4 @@ endfunction()
 
 add_subdirectory(players)
 add_subdirectory(library)
+add_subdirectory(codec)

@@ -34,9 +34,8 @@ RFA_API rfa_status rfa_intfft_forward(rfa_intfft *plan, int32_t *re, int32_t *im
 /* A spectrum that no input produces gives RFA_ERROR_RANGE and is left as it was. */
 RFA_API rfa_status rfa_intfft_inverse(rfa_intfft *plan, int32_t *re, int32_t *im);
 
-/* The same sum over sqrt(size), as a bijection on all int32 values. It follows the true transform
- * while the input's Euclidean norm is below 2^29: to about 1 while the sum of magnitudes is below
- * 2^29 as well, and to 2^-29 of that sum beyond. */
+/* The same sum over sqrt(size), as a bijection on all int32 values. With 31-bit twiddles and an
+ * input whose Euclidean norm is below 2^29, the RMS error is under 1 + norm sqrt(size) / 2^26. */
 RFA_API rfa_status rfa_intfft_unitary_forward(rfa_intfft *plan, int32_t *re, int32_t *im);
 RFA_API rfa_status rfa_intfft_unitary_inverse(rfa_intfft *plan, int32_t *re, int32_t *im);
 

@@ -61,7 +61,7 @@ struct fft_plan {
     uint32_t filled[TABLE_KINDS]; /* one bit for each size */
     int32_t *rows;                /* the FFT's work: sixteen real parts, sixteen imaginary ones */
     int32_t *re, *im;             /* its result */
-    int32_t *halves;              /* a block of samples */
+    int32_t *halves;              /* room for a block, or for the points of an FFT */
 };
 
 extern const transform_kernels rfa_transform_portable, rfa_transform_avx2, rfa_transform_avx512,
