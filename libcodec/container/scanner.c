@@ -116,11 +116,17 @@ static int is_stray(const rfa_scanner *scanner, const rfa_scanned *scanned)
         (chunk->place.frame == expected.frame && earlier_offset && rfa_chunk_is_metadata(chunk))) {
         return 1;
     }
-    /* The next chunk disowns this one, and is at least as good a place to go on from. */
     rfa_chunk next;
-    return scanner->window.size >= rfa_chunk_span(chunk) + RFA_CHUNK_HEADER_SIZE &&
-           rfa_chunk_read(scanned->body + chunk->size, &next) && next.place.link != chunk->crc &&
-           next.place.frame >= expected.frame &&
+    if (scanner->window.size < rfa_chunk_span(chunk) + RFA_CHUNK_HEADER_SIZE ||
+        !rfa_chunk_read(scanned->body + chunk->size, &next) || next.place.link == chunk->crc) {
+        return 0;
+    }
+    /* The next chunk disowns this one. Believe it if it is as good a place to go on from. */
+    int is_due = chunk->place.frame == expected.frame && scanned->frames > 0;
+    if (is_due && next.place.frame == expected.frame && next.type != RFA_CHUNK_PACKET) {
+        return 0;
+    }
+    return next.place.frame >= expected.frame &&
            next.place.frame <= chunk->place.frame + scanned->frames;
 }
 

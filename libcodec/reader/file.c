@@ -98,12 +98,11 @@ rfa_status rfa_file_first_header(rfa_file *file, uint64_t from, uint64_t to, rfa
     return status;
 }
 
-rfa_status rfa_file_last_header(rfa_file *file, rfa_spot *spot)
+rfa_status rfa_file_last_header(rfa_file *file, uint64_t to, rfa_spot *spot)
 {
     rfa_status status = RFA_OK;
     *spot = (rfa_spot){.offset = RFA_NOWHERE};
-    for (uint64_t to = file->source.size;
-         to > 0 && status == RFA_OK && spot->offset == RFA_NOWHERE;) {
+    while (to > 0 && status == RFA_OK && spot->offset == RFA_NOWHERE) {
         size_t count = rfa_at_most(RFA_SEARCH_STEP, to);
         to -= count;
         status = search(file, to, count, 1, spot);

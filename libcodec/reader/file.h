@@ -49,7 +49,8 @@ rfa_status rfa_file_header_at(rfa_file *file, uint64_t offset, rfa_spot *spot);
 /* The first header that starts in [from, to). */
 rfa_status rfa_file_first_header(rfa_file *file, uint64_t from, uint64_t to, rfa_spot *spot);
 
-rfa_status rfa_file_last_header(rfa_file *file, rfa_spot *spot);
+/* The last header that starts before an offset. */
+rfa_status rfa_file_last_header(rfa_file *file, uint64_t to, rfa_spot *spot);
 
 /* Moves *spot from the first packet to the one that holds a frame or, if damage is in
  * the way, to a chunk before that. last is the last header of the stream. */

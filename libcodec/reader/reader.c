@@ -143,8 +143,13 @@ static rfa_status jump_near_position(rfa_reader *reader)
     }
     rfa_status status =
         rfa_file_locate(&reader->file, reader->position, &reader->last_chunk, &spot);
-    int is_before = spot.chunk.place.frame <= reader->position;
-    rfa_scanner_jump(&reader->scanner, spot.offset, is_before ? spot.chunk.place : (rfa_place){0});
+    /* Any chunk but the first packet was reached by a link, or precedes the one wanted. */
+    rfa_place place = spot.chunk.place;
+    if (spot.offset == reader->first_packet.offset) {
+        place.frame = 0;
+        place.link = reader->first_packet_link;
+    }
+    rfa_scanner_jump(&reader->scanner, spot.offset, place);
     reader->packet = (rfa_scanned){0};
     return status;
 }

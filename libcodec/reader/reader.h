@@ -11,6 +11,7 @@
 /* A pass over the chunk headers before and after the audio. */
 typedef struct rfa_walk {
     rfa_spot spot;  /* the chunk that it has come to; RFA_NOWHERE at the start */
+    uint32_t link;  /* what that chunk should link to, or does if damage precedes it */
     int done;       /* there are no more */
     int past_audio; /* it has met a packet */
     int broken;     /* some chunk before this one is missing or misplaced */
@@ -41,7 +42,7 @@ struct rfa_reader {
 
     /* Found by the survey. */
     uint64_t frames;
-    uint32_t header_link;
+    uint32_t header_link, first_packet_link;
     rfa_spot first_packet, last_packet, last_chunk;
     rfa_status ending; /* why the stream stops at frames, if that is not its end */
     int metadata_is_broken;

@@ -17,8 +17,7 @@ static rfa_status walk_one(rfa_reader *reader, rfa_walk *walk)
     const rfa_spot from = walk->spot;
     uint64_t last = reader->last_chunk.offset;
     int at_start = from.offset == RFA_NOWHERE;
-    if (last == RFA_NOWHERE ||
-        (!at_start && (from.offset >= last || from.chunk.type == RFA_CHUNK_END))) {
+    if (last == RFA_NOWHERE || (!at_start && from.offset >= last)) {
         walk->done = 1;
         return RFA_OK;
     }
@@ -31,11 +30,12 @@ static rfa_status walk_one(rfa_reader *reader, rfa_walk *walk)
     rfa_spot *next = &walk->spot;
     rfa_status status =
         rfa_file_header_at(&reader->file, at_start ? RFA_HEADER_SIZE : rfa_spot_end(&from), next);
-    int linked = next->offset != RFA_NOWHERE &&
-                 next->chunk.place.link == (at_start ? reader->header_link : from.chunk.crc);
+    walk->link = at_start ? reader->header_link : from.chunk.crc;
+    int linked = next->offset != RFA_NOWHERE && next->chunk.place.link == walk->link;
     if (status == RFA_OK && next->offset == RFA_NOWHERE) {
         status =
             rfa_file_first_header(&reader->file, at_start ? 0 : from.offset + 1, last + 1, next);
+        walk->link = next->chunk.place.link;
     }
     walk->done = next->offset == RFA_NOWHERE;
     /* No metadata lies between two packets, so none is lost there. */
@@ -71,22 +71,29 @@ static rfa_status survey_format(rfa_reader *reader)
     return status == RFA_ERROR_TRUNCATED && scanner->fault != RFA_OK ? scanner->fault : status;
 }
 
-/* A shifted chunk at the end may belong to another stream, appended to a whole one. */
+/* In salvage the last chunk may be shifted because bytes before it were lost or added.
+ * But it may also belong to a stream appended to a whole one, or further forward. */
 static rfa_status find_last_chunk(rfa_reader *reader)
 {
     rfa_file *file = &reader->file;
-    rfa_status status = rfa_file_last_header(file, &reader->last_chunk);
-    if (status == RFA_OK && reader->last_chunk.offset != RFA_NOWHERE &&
-        rfa_spot_is_shifted(&reader->last_chunk)) {
-        rfa_spot unshifted;
-        file->allows_shift = 0;
-        status = rfa_file_last_header(file, &unshifted);
-        file->allows_shift = 1;
-        if (unshifted.chunk.type == RFA_CHUNK_END) {
-            reader->last_chunk = unshifted;
-        } else {
-            rfa_reader_note(reader, RFA_ERROR_DAMAGED);
-        }
+    rfa_spot *last = &reader->last_chunk;
+    rfa_status status = rfa_file_last_header(file, file->source.size, last);
+    if (status != RFA_OK || last->offset == RFA_NOWHERE || !rfa_spot_is_shifted(last)) {
+        return status;
+    }
+    rfa_spot other;
+    file->allows_shift = 0;
+    status = rfa_file_last_header(file, last->offset, &other);
+    file->allows_shift = 1;
+    if (status != RFA_OK || other.chunk.type == RFA_CHUNK_END) {
+        *last = other;
+        return status;
+    }
+    rfa_reader_note(reader, RFA_ERROR_DAMAGED);
+    status = rfa_file_last_header(file, last->offset, &other);
+    if (other.chunk.place.frame + (other.chunk.type == RFA_CHUNK_PACKET) >
+        last->chunk.place.frame) {
+        *last = other;
     }
     return status;
 }
@@ -153,14 +160,16 @@ static rfa_status find_last_packet(rfa_reader *reader)
                            &reader->last_packet);
 }
 
-static rfa_status register_chunk(rfa_reader *reader, const rfa_spot *spot)
+static rfa_status register_chunk(rfa_reader *reader, const rfa_walk *walk)
 {
+    const rfa_spot *spot = &walk->spot;
     const rfa_chunk *chunk = &spot->chunk;
     rfa_status status = RFA_OK;
     if (rfa_chunk_is_unsupported(chunk)) {
         status = RFA_ERROR_UNSUPPORTED;
     } else if (chunk->type == RFA_CHUNK_PACKET && reader->first_packet.offset == RFA_NOWHERE) {
         reader->first_packet = *spot;
+        reader->first_packet_link = walk->link;
         status = find_last_packet(reader);
     } else if (chunk->type == RFA_CHUNK_TAGS) {
         status = rfa_tally_add(&reader->tally, (rfa_tally){.tag_bytes = chunk->size});
@@ -182,7 +191,7 @@ rfa_status rfa_reader_survey(rfa_reader *reader)
     }
     rfa_walk walk = RFA_WALK_START;
     while (status == RFA_OK && (status = rfa_reader_walk(reader, &walk)) == RFA_OK && !walk.done) {
-        status = register_chunk(reader, &walk.spot);
+        status = register_chunk(reader, &walk);
     }
     if (walk.broken) {
         reader->metadata_is_broken = 1;

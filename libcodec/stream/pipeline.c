@@ -36,7 +36,13 @@ static size_t chunk_buffer_size(const rfa_info *info)
     return RFA_CHUNK_HEADER_SIZE + rfa_packet_body_bound(info);
 }
 
-/* Threads may take half of the memory that is left. The rest is for pictures and tags. */
+/* Threads leave as much memory as they take, and at least a mebibyte, for metadata. */
+static int leaves_enough(const rfa_memory *memory, uint64_t taken)
+{
+    const uint64_t least = 1 << 20;
+    return taken + (taken > least ? taken : least) <= memory->limit - memory->used;
+}
+
 static size_t affordable_threads(const rfa_memory *memory, const rfa_options *options,
                                  const rfa_packet_config *config)
 {
@@ -48,8 +54,7 @@ static size_t affordable_threads(const rfa_memory *memory, const rfa_options *op
         threads =
             rfa_at_most(threads, (info->frames + info->packet_frames - 1) / info->packet_frames);
     }
-    while (threads > 1 &&
-           threads * worker + jobs_for(threads) * job > (memory->limit - memory->used) / 2) {
+    while (threads > 1 && !leaves_enough(memory, threads * worker + jobs_for(threads) * job)) {
         threads--;
     }
     return threads > 1 ? threads : 1;

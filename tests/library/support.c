@@ -327,7 +327,9 @@ void reseal(bytes *stream)
     for (uint64_t offset = RFA_HEADER_SIZE; offset + RFA_CHUNK_HEADER_SIZE <= stream->size;) {
         uint8_t *header = stream->data + offset;
         rfa_chunk chunk = {0};
-        rfa_chunk_read(header, &chunk);
+        if (!rfa_chunk_read(header, &chunk) && chunk.type == 0) {
+            break; /* no sync word: a forged size has led astray */
+        }
         chunk.place.offset = (uint32_t)offset;
         chunk.place.link = link;
         offset += RFA_CHUNK_HEADER_SIZE;
