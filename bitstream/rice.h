@@ -9,7 +9,7 @@
 #include "bitstream/bits.h"
 
 #define RICE_ESCAPE 13
-#define RICE_MAX_PARAMETER 28
+#define RICE_MAX_PARAMETER 26
 
 /* Values are coded in rows of this many. */
 #define CODE_ROW 16

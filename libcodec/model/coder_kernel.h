@@ -65,24 +65,34 @@ KERNEL_INLINE vec read_escapes(bit_reader *raw, vec symbols, int32_t escape)
     return vec_load(lanes);
 }
 
-KERNEL_INLINE void write_rice(stream_writer *streams, vec value, vec parameter)
+/* The middle of the magnitudes that share a quotient. The context learns this in place of the exact
+ * one, so that a decoder's next row need not wait for this row's low bits. */
+KERNEL_INLINE vec rough_magnitude(vec zeros, vec parameter)
 {
-    vec folded = vec_zigzag(value);
-    vec zeros =
-        write_raw(&streams->raw, folded, parameter, vec_shr_each(folded, parameter), RICE_ESCAPE);
-    write_fields(&streams->symbols, vec_shl_each(vec_set(1), zeros), vec_add(zeros, vec_set(1)), 4);
+    vec middle = vec_shl_each(vec_add(vec_add(zeros, zeros), vec_set(1)), parameter);
+    return vec_min_unsigned(middle, vec_set(MAX_MAGNITUDE));
 }
 
-KERNEL_INLINE vec read_rice(bit_reader *raw, unary_reader *unary, vec parameter)
+/* Both directions return the rough magnitudes. */
+KERNEL_INLINE vec write_rice(stream_writer *streams, const int32_t *row, vec parameter)
+{
+    vec folded = vec_zigzag(vec_load(row));
+    vec zeros = write_raw(&streams->raw, folded, parameter, vec_shr_each(folded, parameter), RICE_ESCAPE);
+    write_fields(&streams->symbols, vec_shl_each(vec_set(1), zeros), vec_add(zeros, vec_set(1)), 4);
+    return rough_magnitude(zeros, parameter);
+}
+
+KERNEL_INLINE vec read_rice(bit_reader *raw, unary_reader *unary, int32_t *row, vec parameter)
 {
     if (unary->end - unary->next < LANES) {
         rfa_unary_refill(unary);
     }
-    vec quotients = vec_load_bytes(unary->quotients + unary->next);
+    vec zeros = vec_load_bytes(unary->quotients + unary->next);
     unary->next += LANES;
     vec low = read_fields(raw, parameter);
-    quotients = read_escapes(raw, quotients, RICE_ESCAPE);
-    return vec_unzigzag(vec_or(vec_shl_each(quotients, parameter), low));
+    vec quotients = read_escapes(raw, zeros, RICE_ESCAPE);
+    vec_store(row, vec_unzigzag(vec_or(vec_shl_each(quotients, parameter), low)));
+    return rough_magnitude(zeros, parameter);
 }
 
 /* Added before the low bits come off, so that the symbols are centred on zero. */

@@ -52,28 +52,23 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
     for (size_t i = 0; i < channel->cuts.count; i++) {
         int32_t *values = channel->values + at;
         start_block(&c, channel, at, channel->cuts.blocks[i].size, kind, paired);
-        const linear_weights *set = &rfa_linear_weights[weight_set(&c, channel->kind)][paired];
-        for (ptrdiff_t row = 0; row < c.rows; row++) {
+        for (ptrdiff_t row = 0; row < c.rows; row++, values += LANES) {
             vec features[NETWORK_FEATURES];
-            vec value = writer ? row_at(values, row) : vec_set(0);
+            vec size;
             int count = find_features(&c, row, features, kind, paired);
             if (kind == MODEL_NETWORK) {
-                distribution d =
-                    network_distribution(features, count, &rfa_network_weights[paired]);
+                distribution d = network_distribution(features, count, &rfa_network_weights[paired]);
                 if (writer) {
-                    write_rans(&out, state->rans, value, d);
+                    write_rans(&out, state->rans, vec_load(values), d);
                 } else {
-                    value = read_rans(&raw, reader, state->rans, d);
+                    vec_store(values, read_rans(&raw, reader, state->rans, d));
                 }
-            } else if (writer) {
-                write_rice(&out, value, rice_parameter(features, count, set));
+                size = magnitude(vec_load(values));
             } else {
-                value = read_rice(&raw, &reader->unary, rice_parameter(features, count, set));
+                vec parameter = rice_parameter(features, count, &rfa_linear_weights[channel->kind][paired]);
+                size = writer ? write_rice(&out, values, parameter) : read_rice(&raw, &reader->unary, values, parameter);
             }
-            if (!writer) {
-                vec_store(values + row * LANES, value);
-            }
-            learn(&c, row, value, kind, paired);
+            learn(&c, row, size, kind, paired);
         }
         at += channel->cuts.blocks[i].size;
     }

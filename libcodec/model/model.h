@@ -10,7 +10,7 @@
 
 /* Tracks keep one running sum for each bin of the earlier blocks, with this many rows of margin. */
 #define TRACKS 4
-#define TRACK_MARGIN 5
+#define TRACK_MARGIN 3
 
 /* One channel's blocks, in rows. */
 typedef struct channel_rows {

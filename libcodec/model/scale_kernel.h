@@ -10,12 +10,12 @@ KERNEL_INLINE vec spread_pair(const int16_t *pair)
     return vec_set((int32_t)((uint16_t)pair[0] | (uint32_t)(uint16_t)pair[1] << 16));
 }
 
-/* Packs values from 0 to 32767 two to a lane. */
-KERNEL_INLINE void pack_pairs(vec *values, int count)
+/* Replaces the features with their logarithms, two to a lane. */
+KERNEL_INLINE void pair_logarithms(vec *features, int count)
 {
-    UNROLLED for (int i = 0; i < count; i += 2)
-    {
-        values[i / 2] = i + 1 < count ? vec_or(values[i], vec_shl(values[i + 1], 16)) : values[i];
+    UNROLLED
+    for (int i = 0; i < count; i += 2) {
+        features[i / 2] = i + 1 < count ? vec_log2_pair(features[i], features[i + 1]) : vec_log2(features[i]);
     }
 }
 
@@ -32,7 +32,7 @@ KERNEL_INLINE vec weigh(const vec *pairs, int count, const int16_t *weights, int
 
 KERNEL_INLINE vec rice_parameter(vec *features, int count, const linear_weights *set)
 {
-    pack_pairs(features, count);
+    pair_logarithms(features, count);
     vec sum = weigh(features, count, set->weights, set->bias);
     return vec_clamp(vec_sar(sum, WEIGHT_BITS + LOG_BITS), 0, RICE_MAX_PARAMETER);
 }
@@ -45,14 +45,18 @@ typedef struct distribution {
 KERNEL_INLINE distribution network_distribution(vec *features, int count,
                                                 const network_weights *net)
 {
-    vec base = features[BASE_FEATURE];
-    vec hidden[HIDDEN_UNITS];
-    pack_pairs(features, count);
-    for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
-        vec sum = weigh(features, count, net->hidden[unit], net->hidden_bias[unit]);
-        hidden[unit] = vec_clamp(vec_sar(sum, WEIGHT_BITS), 0, INT16_MAX);
+    vec base = vec_log2(features[BASE_FEATURE]);
+    vec hidden[HIDDEN_UNITS / 2];
+    pair_logarithms(features, count);
+    for (int unit = 0; unit < HIDDEN_UNITS; unit += 2) {
+        vec sums[2];
+        UNROLLED
+        for (int i = 0; i < 2; i++) {
+            vec sum = weigh(features, count, net->hidden[unit + i], net->hidden_bias[unit + i]);
+            sums[i] = vec_clamp(vec_sar(sum, WEIGHT_BITS), 0, INT16_MAX);
+        }
+        hidden[unit / 2] = vec_or(sums[0], vec_shl(sums[1], 16));
     }
-    pack_pairs(hidden, HIDDEN_UNITS);
     vec scale =
         vec_sar(weigh(hidden, HIDDEN_UNITS, net->output[0], net->output_bias[0]), WEIGHT_BITS);
     vec tail = vec_sar(weigh(hidden, HIDDEN_UNITS, net->output[1], net->output_bias[1]),

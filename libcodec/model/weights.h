@@ -5,15 +5,17 @@
 #include <stdint.h>
 
 typedef enum model_kind {
+    MODEL_TIME,    /* MODEL_BASIC's features, for the residual of linear prediction; Rice */
     MODEL_BASIC,   /* this block alone; Rice */
     MODEL_HISTORY, /* earlier blocks too; Rice */
-    MODEL_NETWORK, /* more of both, through one hidden layer; rANS */
-    MODEL_TIME     /* MODEL_BASIC's features, for the residual of linear prediction */
+    MODEL_NETWORK  /* more of both, through one hidden layer; rANS */
 } model_kind;
 
+#define LINEAR_MODELS MODEL_NETWORK
+
 #define WEIGHT_BITS 10
-#define LINEAR_FEATURES 16
-#define NETWORK_FEATURES 32
+#define LINEAR_FEATURES 8
+#define NETWORK_FEATURES 26
 #define HIDDEN_UNITS 16
 
 /* Features are logarithms in Q7, weights are in Q10, and biases are in Q7. */
@@ -29,17 +31,8 @@ typedef struct network_weights {
     int16_t output_bias[2];
 } network_weights;
 
-/* The sets of linear weights. MODEL_HISTORY has one for short blocks and one for long. */
-enum {
-    SET_BASIC,
-    SET_TIME,
-    SET_SHORT_BLOCK,
-    SET_LONG_BLOCK,
-    LINEAR_SETS
-};
-
 /* The last index is 1 for the second channel of a pair. */
-extern const linear_weights rfa_linear_weights[LINEAR_SETS][2];
+extern const linear_weights rfa_linear_weights[LINEAR_MODELS][2];
 extern const network_weights rfa_network_weights[2];
 
 #endif

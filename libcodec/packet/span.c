@@ -14,12 +14,12 @@ typedef enum form {
     FORM_OPPOSITE
 } form;
 
+/* From METHOD_LINEAR on, the methods are in the order of their models. */
 typedef enum method {
     METHOD_VERBATIM,
     METHOD_DEFLATE,
     METHOD_LINEAR,
-    METHOD_TRANSFORM, /* plus the model's kind */
-    METHODS = METHOD_TRANSFORM + MODEL_NETWORK + 1
+    METHODS = METHOD_LINEAR + MODEL_NETWORK + 1
 } method;
 
 /* For the constant form, `first` is the constant. */
@@ -101,7 +101,7 @@ static void encode_values(rfa_packet_coder *coder, const span *s, bit_writer *ou
         best.size += s->frames * (size_t)rfa_signed_width(s->channels[i], s->frames) / 8 + 1;
     }
     rfa_spectral_encode(coder, s, start_trial(coder, &best));
-    judge_trial(coder, &best, (method)(METHOD_TRANSFORM + (int)coder->effort->model));
+    judge_trial(coder, &best, (method)(METHOD_LINEAR + (int)coder->effort->model));
     stream_writer *trial = start_trial(coder, &best);
     size_t estimate = rfa_linear_analyse(coder, s, &trial->raw);
     if (estimate < best.size) {
@@ -142,7 +142,7 @@ static rfa_status decode_values(rfa_packet_coder *coder, const span *s, bit_read
     if (named == METHOD_LINEAR) {
         return rfa_linear_decode(coder, s, streams);
     }
-    return rfa_spectral_decode(coder, s, (model_kind)(named - METHOD_TRANSFORM), streams);
+    return rfa_spectral_decode(coder, s, (model_kind)(named - METHOD_LINEAR), streams);
 }
 
 static void encode_span(rfa_packet_coder *coder, int channels, size_t at, size_t frames,

@@ -19,19 +19,22 @@ KERNEL_INLINE part permute(part a, part index) { return _mm256_permutevar8x32_ep
 KERNEL_INLINE part merge_even_odd(part a, part b) { return _mm256_blend_epi32(a, b, 0xAA); }
 // clang-format on
 
+/* A bit cleared sixteen places below the top stops the carry of any rounding mode. */
+KERNEL_INLINE part normalise(part a)
+{
+    return _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_andnot_si256(_mm256_srli_epi32(a, 16), a)));
+}
+
+KERNEL_INLINE part merge_halves(part low, part high)
+{
+    return _mm256_blend_epi16(low, high, 0xAA);
+}
+
 #include "vec/x86.h"
 
 KERNEL_INLINE part part_load_bytes(const uint8_t *from)
 {
     return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from));
-}
-
-/* The conversion serves as a count of leading zeros. A bit cleared sixteen places below the top
- * stops any rounding carry, so the bits that we keep are exact in every rounding mode. */
-KERNEL_INLINE part part_log2(part a)
-{
-    part bits = _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_andnot_si256(part_shr(a, 16), a)));
-    return part_sub(part_shr(bits, 23 - LOG_BITS), part_set(127 << LOG_BITS));
 }
 
 #include "vec/lanes.h"

@@ -19,19 +19,21 @@ KERNEL_INLINE part permute(part a, part index) { return _mm512_permutexvar_epi32
 KERNEL_INLINE part merge_even_odd(part a, part b) { return _mm512_mask_blend_epi32(0xAAAA, a, b); }
 // clang-format on
 
+KERNEL_INLINE part normalise(part a)
+{
+    return _mm512_castps_si512(_mm512_cvt_roundepi32_ps(a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC));
+}
+
+KERNEL_INLINE part merge_halves(part low, part high)
+{
+    return _mm512_mask_blend_epi16(0xAAAAAAAA, low, high);
+}
+
 #include "vec/x86.h"
 
 KERNEL_INLINE part part_load_bytes(const uint8_t *from)
 {
     return _mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
-}
-
-/* A truncating conversion normalises the integer: exponent and top bits are the result, exactly. */
-KERNEL_INLINE part part_log2(part a)
-{
-    part bits =
-        _mm512_castps_si512(_mm512_cvt_roundepi32_ps(a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC));
-    return part_sub(part_shr(bits, 23 - LOG_BITS), part_set(127 << LOG_BITS));
 }
 
 #include "vec/lanes.h"

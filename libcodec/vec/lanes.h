@@ -39,6 +39,7 @@ typedef struct wide {
 
 UNARY(abs)
 UNARY(log2)
+BINARY(log2_pair)
 BINARY(add)
 BINARY(sub)
 BINARY(mul)

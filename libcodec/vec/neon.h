@@ -53,6 +53,11 @@ KERNEL_INLINE part part_log2(part a)
     return part_add(top, part_shl(part_sub(part_set(30), zeros), LOG_BITS));
 }
 
+KERNEL_INLINE part part_log2_pair(part a, part b)
+{
+    return part_or(part_log2(a), part_shl(part_log2(b), 16));
+}
+
 /* The doubling multiply saturates for INT32_MIN squared, where this operation must wrap. */
 KERNEL_INLINE part part_mul_q31(part a, part b)
 {

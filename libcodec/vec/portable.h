@@ -39,6 +39,12 @@ KERNEL_INLINE wide_part wide_part_set(int64_t value) { return (wide_part)value; 
 KERNEL_INLINE part wide_part_narrow(wide_part sum, int count) { return (part)(sum >> count); }
 // clang-format on
 
+/* The logarithm of a in the low half, and of b in the high one. */
+KERNEL_INLINE part part_log2_pair(part a, part b)
+{
+    return part_or(part_log2(a), part_shl(part_log2(b), 16));
+}
+
 /* Each lane is two int16: the product of the low halves plus that of the high halves. */
 KERNEL_INLINE part part_dot16(part a, part b)
 {

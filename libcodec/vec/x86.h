@@ -32,6 +32,18 @@ KERNEL_INLINE part part_sar_each(part a, part counts) { return OP(srav_epi32)(a,
 KERNEL_INLINE part odd_to_even(part a) { return OP(shuffle_epi32)(a, 0xF5); }
 // clang-format on
 
+/* normalise uses the float conversion to count leading zeros. The top half of its result is exactly
+ * the integer's exponent, plus 127, and its next seven bits. */
+KERNEL_INLINE part part_log2(part a)
+{
+    return part_sub(part_shr(normalise(a), 16), part_set(127 << LOG_BITS));
+}
+
+KERNEL_INLINE part part_log2_pair(part a, part b)
+{
+    return part_sub(merge_halves(part_shr(normalise(a), 16), normalise(b)), part_set((127 << LOG_BITS) * 0x10001));
+}
+
 KERNEL_INLINE part part_mul_q31(part a, part b)
 {
     part even = OP(mul_epi32)(a, b);
