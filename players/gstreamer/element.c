@@ -10,7 +10,7 @@ static GstElementClass *parent_class;
 static GstStaticPadTemplate sink_template =
     GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(MEDIA_TYPE));
 static GstStaticPadTemplate source_template =
-    GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+    GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_SOMETIMES,
                             GST_STATIC_CAPS("audio/x-raw, layout = (string) interleaved"));
 
 static gboolean activate(GstPad *pad, G_GNUC_UNUSED GstObject *parent)
@@ -84,13 +84,38 @@ static gboolean source_event(GstPad *pad, GstObject *parent, GstEvent *event)
     return done;
 }
 
+/* output_start adds the pad once it has caps. Were it there from the start, the pulling task could
+ * push samples before decodebin has linked it. */
+static void make_source(GstRfaDec *self)
+{
+    self->source = gst_object_ref_sink(gst_pad_new_from_static_template(&source_template, "src"));
+    gst_pad_set_query_function(self->source, source_query);
+    gst_pad_set_event_function(self->source, source_event);
+    gst_pad_use_fixed_caps(self->source);
+    gst_pad_set_active(self->source, TRUE);
+}
+
+static void close_stream(GstRfaDec *self)
+{
+    if (self->source && GST_PAD_PARENT(self->source)) {
+        gst_element_remove_pad(&self->parent, self->source);
+    }
+    gst_clear_object(&self->source);
+    g_clear_pointer(&self->reader, rfa_reader_close);
+    push_reset(self);
+}
+
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
 {
     GstRfaDec *self = (GstRfaDec *)element;
+    gboolean starting = change == GST_STATE_CHANGE_READY_TO_PAUSED;
+    if (starting) {
+        make_source(self);
+    }
     GstStateChangeReturn result = parent_class->change_state(element, change);
-    if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
-        g_clear_pointer(&self->reader, rfa_reader_close);
-        push_reset(self);
+    if (starting ? result == GST_STATE_CHANGE_FAILURE
+                 : change == GST_STATE_CHANGE_PAUSED_TO_READY) {
+        close_stream(self);
     }
     return result;
 }
@@ -106,12 +131,6 @@ static void init_element(GTypeInstance *instance, G_GNUC_UNUSED gpointer class)
     gst_pad_set_chain_function(self->sink, push_buffer);
     gst_pad_set_event_function(self->sink, push_event);
     gst_element_add_pad(&self->parent, self->sink);
-
-    self->source = gst_pad_new_from_static_template(&source_template, "src");
-    gst_pad_set_query_function(self->source, source_query);
-    gst_pad_set_event_function(self->source, source_event);
-    gst_pad_use_fixed_caps(self->source);
-    gst_element_add_pad(&self->parent, self->source);
 }
 
 static void init_class(gpointer class, G_GNUC_UNUSED gpointer data)

@@ -95,6 +95,10 @@ GstFlowReturn output_start(GstRfaDec *self, const rfa_info *info)
     GstCaps *caps = gst_audio_info_to_caps(&self->audio);
     gst_pad_push_event(self->source, gst_event_new_caps(caps));
     gst_caps_unref(caps);
+    if (!GST_PAD_PARENT(self->source)) {
+        gst_element_add_pad(&self->parent, self->source);
+        gst_element_no_more_pads(&self->parent);
+    }
     return GST_FLOW_OK;
 }
 

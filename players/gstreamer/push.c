@@ -106,5 +106,5 @@ gboolean push_event(GstPad *pad, GstObject *parent, GstEvent *event)
     default:
         break;
     }
-    return gst_pad_event_default(pad, parent, event);
+    return gst_pad_push_event(self->source, event);
 }

@@ -34,22 +34,31 @@ class Player:
 
     def pause(self):
         self.pipeline.set_state(Gst.State.PAUSED)
-        self.pipeline.get_state(PATIENCE)
+        if self.pipeline.get_state(PATIENCE)[0] != Gst.StateChangeReturn.SUCCESS:
+            self.wait(Gst.MessageType.ERROR)
 
-    def seek(self, start, stop=None, flags=0):
+    def seek(self, start, stop=None, flags=Gst.SeekFlags.FLUSH):
         times = [round(frame * Gst.SECOND / RATE) if frame is not None else -1
                  for frame in (start, stop)]
-        return self.pipeline.seek(1, Gst.Format.TIME, Gst.SeekFlags.FLUSH | Gst.SeekFlags(flags),
-                                  Gst.SeekType.SET, times[0], Gst.SeekType.SET, times[1])
+        return self.pipeline.seek(1, Gst.Format.TIME, flags, Gst.SeekType.SET, times[0],
+                                  Gst.SeekType.SET, times[1])
 
-    def play(self, until=Gst.MessageType.EOS):
+    def wait(self, kind):
+        message = self.pipeline.get_bus().timed_pop_filtered(PATIENCE, kind | Gst.MessageType.ERROR)
+        if message.type == Gst.MessageType.ERROR:
+            raise RuntimeError(message.parse_error()[0].message)
+
+    def start(self):
         self.pause()
         self.buffers.clear()
         self.pipeline.set_state(Gst.State.PLAYING)
-        message = self.pipeline.get_bus().timed_pop_filtered(PATIENCE,
-                                                             until | Gst.MessageType.ERROR)
-        if message.type == Gst.MessageType.ERROR:
-            raise RuntimeError(message.parse_error()[0].message)
+
+    def play(self):
+        self.start()
+        return self.finish()
+
+    def finish(self):
+        self.wait(Gst.MessageType.EOS)
         self.pause()
         return b"".join(data for _, data in self.buffers)
 
@@ -114,11 +123,21 @@ def test_survives_scrubbing(open_player, song):
     assert player.play() == as_audio(song.samples[start:]).pcm
 
 
-def test_reports_the_end_of_a_looping_segment(open_player, song):
+def test_loops_a_segment_without_a_gap(open_player, song):
     player = open_player(song.path)
-    assert player.seek(RATE, 15 * RATE, Gst.SeekFlags.SEGMENT)
-    heard = player.play(until=Gst.MessageType.SEGMENT_DONE)
-    assert as_audio(song.samples[RATE:15 * RATE]).pcm.startswith(heard)
+    assert player.seek(RATE, 9 * RATE, Gst.SeekFlags.FLUSH | Gst.SeekFlags.SEGMENT)
+    player.start()
+    player.wait(Gst.MessageType.SEGMENT_DONE)
+    assert player.seek(RATE, 9 * RATE, Gst.SeekFlags.NONE)
+    assert player.finish() == as_audio(song.samples[RATE:9 * RATE]).pcm * 2
+
+
+def test_starts_again_and_again(open_player, song):
+    player = open_player(song.path)
+    for _ in range(50):
+        player.pipeline.set_state(Gst.State.NULL)
+        player.pause()
+        assert "S16LE" in player.caps()
 
 
 def test_a_pipe_cannot_seek(open_player, song):
