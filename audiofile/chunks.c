@@ -146,13 +146,16 @@ static bool refuse_missing_chunk(chunked_file *file)
 static bool find_format_and_data(chunked_file *file)
 {
     chunk c = {.start = file->first_chunk};
+    uint64_t trusted = c.start; /* a false size can lead into samples that pass for a chunk */
     for (int count = 0; !file->has_format || !file->has_data; count++) {
         uint64_t body = c.start;
         uint64_t end = c.start + c.size;
+        trusted = is_id(&c, file->style.format_id) ? body : trusted;
         if (count == CHUNKS_MAX) {
             return REFUSE(file->log, "more than %d chunks before the samples", CHUNKS_MAX);
         }
-        if (!read_next(file, body, end, &c) && !search(file, body, &c)) {
+        if (!read_next(file, body, end, &c) && !search(file, body, &c) &&
+            !search(file, trusted, &c)) {
             if (!file->in->seekable && end >= INPUT_VIEW_LIMIT - 32) {
                 return REFUSE(file->log, "more than 64 MiB before the samples; a pipe allows no "
                                          "more, so give it as a file");

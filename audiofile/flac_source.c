@@ -4,6 +4,7 @@
 #include "audiofile/source.h"
 
 #include <FLAC/stream_decoder.h>
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -87,6 +88,10 @@ static void on_error(const FLAC__StreamDecoder *decoder, FLAC__StreamDecoderErro
     if (status == FLAC__STREAM_DECODER_ERROR_STATUS_FRAME_CRC_MISMATCH) {
         refuse_damage(flac, "a frame fails its CRC");
     } else if (status == FLAC__STREAM_DECODER_ERROR_STATUS_BAD_METADATA) {
+        /* libFLAC also says this when it has no memory for a block. */
+        if (errno == ENOMEM) {
+            report_error(flac->from->log, OUTCOME_IO, "out of memory");
+        }
         refuse_damage(flac, "a metadata block is broken");
     }
     flac->lost_sync = true;
@@ -274,6 +279,7 @@ static bool start_decoder(flac_source *flac, bool ogg)
     if (status != FLAC__STREAM_DECODER_INIT_STATUS_OK) {
         return FAIL_MEMORY(flac->from->log);
     }
+    errno = 0;
     return check_state(flac, FLAC__stream_decoder_process_until_end_of_metadata(flac->decoder));
 }
 

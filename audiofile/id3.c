@@ -106,6 +106,106 @@ static void read_picture(metadata *meta, frame *f)
     buffer_free(&description);
 }
 
+/* A genre may be given as its number in ID3v1, as 17 or (17). */
+static void read_genre(metadata *meta, frame *f)
+{
+    static const char *const names[] = {"Blues",
+                                        "Classic Rock",
+                                        "Country",
+                                        "Dance",
+                                        "Disco",
+                                        "Funk",
+                                        "Grunge",
+                                        "Hip-Hop",
+                                        "Jazz",
+                                        "Metal",
+                                        "New Age",
+                                        "Oldies",
+                                        "Other",
+                                        "Pop",
+                                        "R&B",
+                                        "Rap",
+                                        "Reggae",
+                                        "Rock",
+                                        "Techno",
+                                        "Industrial",
+                                        "Alternative",
+                                        "Ska",
+                                        "Death Metal",
+                                        "Pranks",
+                                        "Soundtrack",
+                                        "Euro-Techno",
+                                        "Ambient",
+                                        "Trip-Hop",
+                                        "Vocal",
+                                        "Jazz+Funk",
+                                        "Fusion",
+                                        "Trance",
+                                        "Classical",
+                                        "Instrumental",
+                                        "Acid",
+                                        "House",
+                                        "Game",
+                                        "Sound Clip",
+                                        "Gospel",
+                                        "Noise",
+                                        "Alternative Rock",
+                                        "Bass",
+                                        "Soul",
+                                        "Punk",
+                                        "Space",
+                                        "Meditative",
+                                        "Instrumental Pop",
+                                        "Instrumental Rock",
+                                        "Ethnic",
+                                        "Gothic",
+                                        "Darkwave",
+                                        "Techno-Industrial",
+                                        "Electronic",
+                                        "Pop-Folk",
+                                        "Eurodance",
+                                        "Dream",
+                                        "Southern Rock",
+                                        "Comedy",
+                                        "Cult",
+                                        "Gangsta",
+                                        "Top 40",
+                                        "Christian Rap",
+                                        "Pop/Funk",
+                                        "Jungle",
+                                        "Native American",
+                                        "Cabaret",
+                                        "New Wave",
+                                        "Psychedelic",
+                                        "Rave",
+                                        "Showtunes",
+                                        "Trailer",
+                                        "Lo-Fi",
+                                        "Tribal",
+                                        "Acid Punk",
+                                        "Acid Jazz",
+                                        "Polka",
+                                        "Retro",
+                                        "Musical",
+                                        "Rock & Roll",
+                                        "Hard Rock"};
+    buffer text = {0};
+    size_t used = text_append(&text, f->data, (size_t)smaller(f->size, 16), f->set);
+    const char *value = buffer_text(&text);
+    if (value) {
+        bool bracketed = *value == '(';
+        char *end;
+        unsigned long number = strtoul(value + bracketed, &end, 10);
+        if (end > value + bracketed && strcmp(end, bracketed ? ")" : "") == 0 &&
+            number < LENGTH(names)) {
+            metadata_add_tag(meta, "GENRE", names[number]);
+            advance(f, used);
+        }
+    }
+    meta->out_of_memory |= text.failed;
+    buffer_free(&text);
+}
+
 /* Version 2.4 parts several values with NULs. */
 static void read_values(metadata *meta, const char *key, frame *f)
 {
@@ -134,6 +234,9 @@ static void read_frame(metadata *meta, frame *f)
         advance(f, metadata_read_key(&description, f->data, f->size, f->set));
         read_values(meta, buffer_text(&description), f);
     } else if (f->id[0] == 'T') {
+        if (key && strcmp(key, "GENRE") == 0) {
+            read_genre(meta, f);
+        }
         read_values(meta, key ? key : f->id, f);
     } else if (key) {
         advance(f, 3); /* the language of a comment or of lyrics */

@@ -33,6 +33,12 @@ void input_close(input *in);
 /* Views bytes as a pipe that has ended. They stay the caller's, so there is nothing to close. */
 input input_from_memory(const buffer *bytes, report *log);
 
+/* A file's size, or how much of a pipe has been read. */
+static inline uint64_t input_length(const input *in)
+{
+    return in->seekable ? in->size : in->position;
+}
+
 /* Looks at bytes at or after position. The view is short at the end of the input, at
  * INPUT_VIEW_LIMIT and after an error, which goes to the log. */
 view input_view(input *in, uint64_t offset, size_t size);

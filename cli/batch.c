@@ -18,7 +18,7 @@ typedef struct batch {
     pthread_mutex_t lock; /* for all that follows */
     size_t next, failed;
     outcome worst;
-    uint64_t plain_size, packed_size;
+    uint64_t plain_size, packed_size, read_size, written_size;
     double audio_seconds;
 } batch;
 
@@ -33,6 +33,8 @@ static void count_job(batch *all, const job *done)
     if (report_clean(&done->log)) {
         all->plain_size += done->plain_size;
         all->packed_size += done->packed_size;
+        all->read_size += input_length(&done->in);
+        all->written_size += done->out.size;
         all->audio_seconds += job_audio_seconds(done);
     } else {
         all->failed++;
@@ -89,11 +91,12 @@ static void print_summary(const batch *all, double seconds)
     char others[64] = "";
     char sizes[128] = "";
     if (all->work.passed_over > 0) {
-        snprintf(others, sizeof others, ", %zu other files passed over", all->work.passed_over);
+        snprintf(others, sizeof others, ", %zu passed over", all->work.passed_over);
     }
-    if (all->packed_size > 0) {
-        snprintf(sizes, sizeof sizes, "; %s as RFA for %s", format_size(all->packed_size).text,
-                 format_size(all->plain_size).text);
+    if (all->read_size > 0) {
+        snprintf(sizes, sizeof sizes, ": %s%s%s", format_size(all->read_size).text,
+                 all->written_size ? " to " : "",
+                 all->written_size ? format_size(all->written_size).text : "");
     }
     terminal_say(
         "%zu of %zu files done, %zu failed%s%s%s", all->work.count - all->failed, all->work.count,

@@ -61,7 +61,7 @@ static void print_closing_line(const job *current, double seconds)
 {
     figures_text figures = format_figures(current->packed_size, current->plain_size,
                                           job_audio_seconds(current), seconds);
-    short_text read = format_size(current->in.seekable ? current->in.size : current->in.position);
+    short_text read = format_size(input_length(&current->in));
     if (current->out.name) {
         terminal_say("%s -> %s%s: %s to %s%s", current->name, current->out.name, current->remark,
                      read.text, format_size(current->out.size).text, figures.text);

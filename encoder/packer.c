@@ -93,7 +93,7 @@ bool packer_finish(packer *p)
         }
     }
     current->frames = p->frames;
-    current->plain_size = current->in.seekable ? current->in.size : current->in.position;
+    current->plain_size = input_length(&current->in);
     current->packed_size = current->out.size;
     return output_commit(&current->out);
 }

@@ -1,0 +1,5 @@
+set(write_seeds ${RFA_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/write_seeds.py)
+rfa_add_fuzzer(audiofile SOURCES fuzz_audiofile.c LIBRARIES rfa_audiofile
+               SEED_COMMAND ${write_seeds} audio RUNS 10000)
+rfa_add_fuzzer(tags SOURCES fuzz_tags.c LIBRARIES rfa_audiofile
+               SEED_COMMAND ${write_seeds} tags RUNS 20000)

@@ -1,0 +1,89 @@
+/* Any bytes as an audio file, read both as a file and as a pipe. Whatever is accepted must add
+ * up to the input again, with the same samples both ways. */
+#include "audiofile/samples.h"
+#include "audiofile/source.h"
+#include "clean_metadata.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define MAX_DECODED (4 * MIB) /* a few bytes of FLAC can hold hours of silence */
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* libsndfile's parsers are not ours to test. */
+static bool goes_to_sndfile(const uint8_t *data, size_t size)
+{
+    report log = {0};
+    input in = input_from_memory(&(buffer){.data = (uint8_t *)data, .size = size}, &log);
+    identity id = container_identify(&in);
+    if (id.kind < CONTAINER_WAV || id.kind > CONTAINER_CAF) {
+        return id.kind != CONTAINER_FLAC && id.kind != CONTAINER_LOSSY;
+    }
+    chunked_file file;
+    chunks_read_head(&file, &in, id);
+    metadata_free(&file.own_tags);
+    metadata_free(&file.id3_tags);
+    return file.needs_sndfile;
+}
+
+static uint64_t read_parts(source *from, buffer *all)
+{
+    static uint8_t block[8 * RFA_MAX_CHANNELS + 1];
+    uint64_t frames = 0;
+    for (source_part part = SOURCE_HEAD; part <= SOURCE_TAIL; part++) {
+        for (size_t got;
+             all->size < MAX_DECODED && (got = source_read(from, part, block, sizeof block));) {
+            buffer_append(all, block, got);
+            if (part == SOURCE_SAMPLES) {
+                CHECK_EQUAL(got % frame_size(&from->info), 0);
+                frames += got / frame_size(&from->info);
+            }
+        }
+    }
+    return frames;
+}
+
+/* Returns the number of frames, or RFA_UNKNOWN_FRAMES for a refusal. */
+static uint64_t read_file(int fd, bool as_pipe, const uint8_t *data, size_t size)
+{
+    report log = {0};
+    input in;
+    source from;
+    buffer all = {0};
+    CHECK(lseek(fd, 0, SEEK_SET) == 0);
+    input_open(&in, fd, &log);
+    in.seekable = !as_pipe;
+    uint64_t frames = RFA_UNKNOWN_FRAMES;
+    if (source_open(&from, &in)) {
+        rfa_encoder *encoder;
+        rfa_options options = {.struct_size = sizeof options, .packet_frames = 16};
+        CHECK_EQUAL(rfa_encoder_open(&from.info, &options, &encoder), RFA_OK);
+        rfa_encoder_close(encoder);
+        frames = read_parts(&from, &all);
+        check_metadata_is_clean(&from.meta);
+        if (!from.decoder.state) {
+            CHECK(report_clean(&log));
+            CHECK(from.info.frames == frames || from.info.frames == RFA_UNKNOWN_FRAMES);
+            CHECK(all.data && all.size == size && memcmp(all.data, data, size) == 0);
+        }
+    } else {
+        CHECK(!report_clean(&log));
+    }
+    source_close(&from);
+    input_close(&in);
+    buffer_free(&all);
+    return frames;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (goes_to_sndfile(data, size)) {
+        return 0;
+    }
+    int fd = memfd_create("audio", 0);
+    CHECK(fd >= 0 && write_fully(fd, data, size));
+    CHECK_EQUAL(read_file(fd, true, data, size), read_file(fd, false, data, size));
+    close(fd);
+    return 0;
+}

@@ -1,0 +1,142 @@
+"""Files that come back byte for byte, and files that are refused."""
+import os
+import struct
+
+import pytest
+
+import audio_files as make
+from running import decode, encode, ffmpeg, info, infos, listing, needs, read, rfdec, rfenc, write
+
+ODD_FILES = make.odd_files()
+
+
+@pytest.mark.parametrize("piped", [False, True])
+def test_odd_files(piped):
+    """One process for all where it can be, since starting one is slow under sanitizers."""
+    said = {}
+    for name, (data, _, _) in ODD_FILES.items():
+        if piped:
+            said[name] = rfenc("-", "-o", f"{name}.rfa", data=data).said
+        else:
+            write(name, data)
+    if not piped:
+        lines = rfenc(*ODD_FILES).said.splitlines()
+        said = {name: "".join(line for line in lines if line.startswith(f"rfenc: {name}: "))
+                for name in ODD_FILES}
+    packed = [f"{name}.rfa" for name in ODD_FILES]
+    rfdec(*packed, "-o", "out")
+    restored = {os.path.splitext(name)[0]: read(f"out/{name}") for name in listing("out")}
+    for (name, (data, frames, warning)), about in zip(ODD_FILES.items(), infos(packed)):
+        assert restored[name] == data, name
+        assert about["frames"] == frames, name
+        assert (warning in said[name]) if warning else ("note:" not in said[name]), name
+
+
+@pytest.mark.parametrize("width", [4, 8])
+def test_special_floats(width):
+    top = 8 * width - 1
+    infinity = (0xFF << 23) if width == 4 else (0x7FF << 52)
+    patterns = [0, 1, infinity, infinity + 1, infinity + 0x12345, (1 << top) - 1, infinity - 1]
+    values = b"".join((bits | sign << top).to_bytes(width, "little")
+                      for bits in patterns for sign in (0, 1))
+    values += struct.pack("<2f" if width == 4 else "<2d", 1.5, -1000.25)
+    data = make.wav(values * 40, make.fmt(width=width, tag=3))
+    encode(data, "-V")
+    assert decode() == data
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+def test_opposite_full_scale_channels(width):
+    high, low = b"\xff" * (width - 1) + b"\x7f", bytes(width - 1) + b"\x80"
+    data = make.wav((high + low) * 300 + (high + low + low + high) * 300, make.fmt(width=width))
+    encode(data, "-V")
+    assert decode() == data
+
+
+@pytest.mark.parametrize("channels, mask, rate",
+                         [(1, 4, 1), (6, 0x60F, 48000), (17, 0, 11289600), (1024, 0, 2 ** 32 - 1)])
+def test_channels_mask_and_rate_are_kept(channels, mask, rate):
+    data = make.wav(make.tone(9, channels), make.fmt(channels, rate=rate, valid=16, mask=mask))
+    encode(data)
+    about = info()
+    assert (about["channels"], about["channel_mask"], about["sample_rate"]) == (channels, mask, rate)
+    assert decode() == data
+
+
+@pytest.mark.parametrize("piped", [False, True])
+def test_large_picture_is_restored(piped):
+    image = make.png(filler=bytes(20_000_000))
+    data = make.wav(make.tone(99), after=make.chunk(b"id3 ", make.id3([make.cover_frame(image)])))
+    encode(data, piped=piped)
+    assert decode() == data
+    assert [picture["size"] for picture in info()["pictures"]] == [len(image)]
+
+
+@pytest.mark.parametrize("piped", [False, True])
+def test_audio_far_beyond_a_stale_size_is_audio(piped):
+    data = make.wav(bytes(9 << 20), size=400, outer=436)
+    assert "data size of 400" in encode(data, "--fast", piped=piped)
+    assert info()["frames"] == (9 << 20) // 4
+    assert decode() == data
+
+
+@pytest.mark.parametrize("name, packed", [("LOUD.WAV", "LOUD.rfa"), ("bare", "bare.rfa"),
+                                          ("é 音 x.wav", "é 音 x.rfa"), ("v1.2", "v1.2.rfa"),
+                                          ("wrong.flac", "wrong.rfa")])
+def test_any_name_works(name, packed):
+    data = make.wav(make.tone(9))
+    rfenc(write(name, data))
+    assert decode(name=packed) == data
+
+
+REFUSED = {
+    "MP3": make.tagged_id3() + b"\xff\xfb\x90\0" + bytes(400),
+    "MP3 is": make.wav(bytes(40), make.fmt(tag=0x55)),
+    "Ogg Vorbis": b"OggS" + bytes(24) + b"\1vorbis" + bytes(40),
+    "Ogg Vorbis is": make.wav(bytes(40), make.fmt(tag=0x674F)),
+    "Microsoft ADPCM": make.wav(bytes(40), make.fmt(tag=2, valid=4)),
+    "IMA ADPCM": make.aiff(bytes(68), code=b"ima4"),
+    "AAC": make.caf(bytes(40), code=b"aac "),
+    "ADPCM": make.au(bytes(400), 23, 1),
+    "40-bit integer": make.wav(bytes(40), make.fmt(width=5)),
+    "16-bit float": make.wav(bytes(40), make.fmt(tag=3)),
+    "1025 channels": make.wav(b"", make.fmt(1025)),
+    "0 channels": make.wav(b"", make.fmt(0)),
+    "sample rate": make.wav(b"", make.fmt(rate=0)),
+    "no 'data' chunk": make.wav(b"")[:-8],
+    "empty": b"",
+    "--raw": b"plain text, " * 20,
+}
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_refusal_names_file_and_cause(cause):
+    said = rfenc(write("in.wav", REFUSED[cause]), code=1).said
+    assert "in.wav" in said and cause in said
+    assert listing() == ["in.wav"]
+
+
+@pytest.mark.parametrize("encoding, width, name", [(1, 1, "ulaw"), (27, 1, "alaw"), (2, 1, "s8"),
+                                                   (4, 3, "s24be"), (6, 4, "f32be"),
+                                                   (7, 8, "f64be")])
+def test_libsndfile_formats_keep_their_samples(encoding, width, name):
+    samples = bytes(range(256)) * 2 * width + (b"\x7f\x80\0\1\0\0\0\1"[:width] * 2)
+    assert "only the audio and tags" in encode(make.au(samples, encoding), piped=width == 3)
+    assert decode("--raw", "--sample-format", name) == samples
+
+
+@needs("ffmpeg")
+def test_pipes_from_and_to_ffmpeg():
+    samples = make.tone(999)
+    raw = ["-f", "s16le", "-ar", "44100", "-ac", "2", "-i", "-"]
+    encode(ffmpeg(*raw, "-f", "wav", "-", data=samples), piped=True)
+    assert info()["frames"] == 999
+    assert ffmpeg("-i", "-", "-f", "s16le", "-", data=decode()) == samples
+
+
+@pytest.mark.parametrize("name, extra", [("s24be", b""), ("u16le", b"\1"), ("f32le", b"\1\2\3")])
+def test_raw_in_and_out(name, extra):
+    samples = make.tone(120, 3, 4) + extra
+    encode(samples, "--raw", "--rate", "8000", "--channels", "3", "--sample-format", name)
+    assert info()["sample_format"] == name
+    assert decode("--raw") == samples
