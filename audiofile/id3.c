@@ -1,5 +1,7 @@
 #include "audiofile/id3.h"
 
+#include "audiofile/picture.h"
+
 #include <stdlib.h>
 
 enum {
@@ -100,6 +102,7 @@ static void read_picture(metadata *meta, frame *f)
     if (!picture.mime_type || !picture.description) {
         meta->out_of_memory = true;
     } else if (picture.size > 0) {
+        picture_describe(&picture); /* ID3 has no dimensions, and its MIME types are often off */
         metadata_add_picture(meta, &picture);
     }
     buffer_free(&mime);

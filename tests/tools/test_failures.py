@@ -62,7 +62,8 @@ def test_truncation_is_reported_by_every_mode(packed):
 def test_salvage_keeps_timing(packed):
     write("a.rfa", flipped(packed, len(packed) // 2))
     assert "silence until 0:03.000" in rfdec("--salvage", "a.rfa", code=1).said
-    assert read("a.wav") == make.wav(NOISE[:8000] + bytes(4000) + NOISE[12000:], make.fmt(rate=1000))
+    patched = NOISE[:8000] + bytes(4000) + NOISE[12000:]
+    assert read("a.wav") == make.wav(patched, make.fmt(rate=1000))
 
 
 def test_salvage_replaces_a_lost_header_and_a_lost_end():
@@ -80,12 +81,14 @@ def test_bytes_after_the_end(packed):
 
 
 def test_newer_files_say_so(packed):
-    header_size = next(n for n in range(8, 64)
-                       if packed[n:n + 4] == struct.pack("<I", zlib.crc32(packed[:n])))
-    header = packed[:4] + b"\2" + packed[5:header_size]
-    write("a.rfa", header + struct.pack("<I", zlib.crc32(header)) + packed[header_size + 4:])
+    write("a.rfa", packed[:4] + b"\2" + packed[5:])
     for mode in ("-t", "--info"):
         assert "newer version" in rfdec(mode, "a.rfa", code=1).said
+
+    at = packed.index(b"\xf5\x52\x9cP")
+    header = packed[at:at + 3] + b"Q" + packed[at + 4:at + 28]
+    write("a.rfa", packed[:at] + header + struct.pack("<I", zlib.crc32(header)) + packed[at + 32:])
+    assert "from a newer release" in rfdec("-t", "a.rfa", code=1).said
 
 
 def limited(kind, amount):
@@ -133,7 +136,7 @@ def test_flush_close_and_rename_are_checked(setup):
     write("a.rfa", b"old")
     closing = calls[:flush].count("close") + 1
     for fault in ("fsync:error=EIO", f"close:error=EIO:when={closing}", f"{rename}:error=EIO"):
-        said = run(*STRACE, *setup, "-e", f"inject={fault}", *command, code=3, env=UNDER_STRACE).said
+        said = run(*STRACE, *setup, f"--inject={fault}", *command, code=3, env=UNDER_STRACE).said
         assert "cannot write a.rfa: Input/output error" in said
         assert listing() == ["a.rfa", "a.wav"] and read("a.rfa") == b"old"
 
@@ -212,11 +215,11 @@ LIES = {
     "huge chunk": (lambda: make.wav(b"", before=make.chunk(b"LIST", b"INFO", size=2 ** 32 - 2))[:-8]
                    + bytes(70 << 20), 1),
     "huge ID3 tag": (lambda: b"ID3\3\0\0\x7f\x7f\x7f\x7f" + bytes(1000), 1),
-    "huge CAF chunk": (lambda: make.caf(b"", before=make.caf_chunk(b"info", b"", 2 ** 62))[:-16], 1),
+    "huge in CAF": (lambda: make.caf(b"", before=make.caf_chunk(b"info", b"", 2 ** 62))[:-16], 1),
     "huge offset": (lambda: make.aiff(b"")[:-8] + b"\xff" * 16, 1),
     "endless chunks": (lambda: make.wav(b"", before=make.chunk(b"JUNK", b"") * 70000), 1),
     "endless FLAC blocks": (lambda: b"fLaC" + b"\1\0\0\0" * 70000, 1),
-    "endless tags": (lambda: make.wav(b"", after=make.id3([(b"TPE1", b"\0" + b"a\0" * 10 ** 6)])), 0),
+    "many tags": (lambda: make.wav(b"", after=make.id3([(b"TPE1", b"\0" + b"a\0" * 10 ** 6)])), 0),
     "huge text": (lambda: make.wav(b"", after=make.info_list(ICMT=b"\xe9" * (20 << 20))), 0),
 }
 

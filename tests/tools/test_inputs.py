@@ -59,7 +59,8 @@ def test_channels_mask_and_rate_are_kept(channels, mask, rate):
     data = make.wav(make.tone(9, channels), make.fmt(channels, rate=rate, valid=16, mask=mask))
     encode(data)
     about = info()
-    assert (about["channels"], about["channel_mask"], about["sample_rate"]) == (channels, mask, rate)
+    assert (about["channels"], about["channel_mask"]) == (channels, mask)
+    assert about["sample_rate"] == rate
     assert decode() == data
 
 

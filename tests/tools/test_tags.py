@@ -19,14 +19,15 @@ def test_id3(version, unsynchronised):
     encode(data, piped=unsynchronised)
     about = info()
     assert about["tags"] == ID3_TAGS | {"ALBUM": ["“Café”"]}
-    assert [(p["type"], p["mime_type"], p["description"], p["size"]) for p in about["pictures"]] == [
-        (3, "image/png", "front", len(make.png()))]
+    assert about["pictures"] == [{"type": 3, "mime_type": "image/png", "description": "front",
+                                  "width": 3, "height": 2, "size": len(make.png())}]
     assert decode() == data
 
 
 @pytest.mark.parametrize("data, tags", [
     (make.aiff(SAMPLES, before=make.chunk(b"NAME", b"\xc9t\xe9", ">"),
-               after=make.chunk(b"AUTH", "Żo".encode(), ">")), {"TITLE": ["Été"], "ARTIST": ["Żo"]}),
+               after=make.chunk(b"AUTH", "Żo".encode(), ">")),
+     {"TITLE": ["Été"], "ARTIST": ["Żo"]}),
     (make.caf(SAMPLES, before=make.caf_chunk(b"info", b"\0\0\0\2track number\x003\0mood\0calm\0")),
      {"TRACKNUMBER": ["3"], "MOOD": ["calm"]}),
     (make.tagged_id3() + make.wav(SAMPLES), ID3_TAGS),

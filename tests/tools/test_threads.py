@@ -23,9 +23,9 @@ def test_recordings_on_every_path_and_thread_count(name, level):
     run("flac", "-sd", RECORDINGS / f"{name}.flac", "-o", "a.wav")
     results = set()
     for threads, path in enumerate(cpu_paths() + ["auto"], 1):
-        options = {"env": {"RFA_CPU": path}}
-        packed = rfenc(*level, f"-j{threads}", "--packet-frames=16384", "a.wav", "-", **options).stdout
-        assert rfdec(f"-j{threads}", "-", data=packed, **options).stdout == read("a.wav")
+        env = {"RFA_CPU": path}
+        packed = rfenc(*level, f"-j{threads}", "--packet-frames=8192", "a.wav", "-", env=env).stdout
+        assert rfdec(f"-j{threads}", "-", data=packed, env=env).stdout == read("a.wav")
         results.add(packed)
     assert len(results) == 1
 

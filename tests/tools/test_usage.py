@@ -68,7 +68,8 @@ def test_times_and_permissions_carry_over():
     rfenc("a.wav")
     rfdec("a.rfa", "b.wav")
     for name in ("a.rfa", "b.wav"):
-        assert (os.stat(name).st_mode & 0o777, os.stat(name).st_mtime_ns) == (0o640, 10 ** 18 + 5000)
+        status = os.stat(name)
+        assert (status.st_mode & 0o777, status.st_mtime_ns) == (0o640, 10 ** 18 + 5000)
 
 
 def test_tree_is_mirrored_past_bad_files():
