@@ -7,7 +7,9 @@ set(binary ${PROJECT_BINARY_DIR})
 add_executable(rfa_wasm ${source}/song.c ${source}/spectrum.c)
 set_target_properties(rfa_wasm PROPERTIES OUTPUT_NAME rfa SUFFIX .wasm)
 target_link_libraries(rfa_wasm PRIVATE rfa::static)
+# read_file stays undefined: decoder.js supplies it.
 target_link_options(rfa_wasm PRIVATE --no-entry -sALLOW_MEMORY_GROWTH -sFILESYSTEM=0
+                    -sERROR_ON_UNDEFINED_SYMBOLS=0 -sWARN_ON_UNDEFINED_SYMBOLS=0
                     -sEXPORTED_FUNCTIONS=_rfa_status_message)
 
 file(GLOB scripts CONFIGURE_DEPENDS ${source}/*.js)
