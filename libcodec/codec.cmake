@@ -5,7 +5,7 @@ target_sources(rfa_objects PRIVATE
   filter/fit.c
   intfft/handle.c intfft/intfft.c intfft/intmdct.c intfft/lapped.c intfft/plan.c intfft/trig.c
   model/model.c model/weights.c
-  packet/floats.c packet/group.c packet/linear.c packet/packet.c packet/pairing.c packet/partition.c
+  packet/floats.c packet/group.c packet/linear.c packet/linear_search.c packet/packet.c packet/pairing.c packet/partition.c
   packet/plain.c packet/probe.c packet/samples.c packet/span.c packet/spectral.c
   paths/portable.c)
 

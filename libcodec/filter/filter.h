@@ -20,7 +20,7 @@ typedef struct predictor {
 typedef struct filter_kernels {
     void (*predict)(const predictor *p, const int32_t *x, size_t count, int32_t *residual);
     void (*restore)(const predictor *p, int32_t *x, size_t count);
-    /* restore for whitening_filter(order), from a start of zero. */
+    /* restore for difference_filter(order) up to MAX_WHITENING, from a start of zero. */
     void (*unwhiten)(int order, int32_t *x, size_t count);
     /* Lags 0 to order of the tapered values, at any scale. scratch has MAX_ORDER values of margin.
      */
@@ -29,23 +29,42 @@ typedef struct filter_kernels {
     /* to = (a * a_gain + b * b_gain) >> 8 */
     void (*mix)(const int32_t *a, int32_t a_gain, const int32_t *b, int32_t b_gain, size_t count,
                 int32_t *to);
-    /* The sum of log2(|x| + 0.3) + 4 in Q7, with |x| smoothed 1-2-1: what the values cost to code,
-     * give or take a constant each. Overwrites x[-1] and x[count]. */
-    int64_t (*cost)(int32_t *x, size_t count);
+    /* The sum of log2(|x| + 0.3) + 4 in Q7, with |x| smoothed 1-2-1 over values `step` apart: what
+     * they cost to code, give or take a constant each. Reads `step` values past either end. */
+    int64_t (*cost)(const int32_t *x, size_t count, size_t step);
 } filter_kernels;
 
 extern const filter_kernels rfa_filter_portable, rfa_filter_avx2, rfa_filter_avx512,
     rfa_filter_neon;
 
-/* Takes differences `order` times, from 0 to MAX_WHITENING. */
-static inline predictor whitening_filter(int order)
+/* Takes differences `order` times. */
+static inline predictor difference_filter(int order)
 {
-    return (predictor){.order = order, .coefficients = {order, order == 2 ? -1 : 0}};
+    predictor p = {.order = order};
+    for (int i = 0, binomial = -1; i < order; i++) {
+        p.coefficients[i] = binomial = -binomial * (order - i) / (i + 1);
+    }
+    return p;
 }
 
 static inline int64_t predictor_half(const predictor *p)
 {
     return ((int64_t)1 << (p->shift + p->unused)) >> 1;
+}
+
+/* The cost of values in their natural order. It repeats the outer ones in x[-1] and x[count]. */
+static inline int64_t smooth_cost(const filter_kernels *kernels, int32_t *x, size_t count)
+{
+    x[-1] = x[0];
+    x[count] = x[count - 1];
+    return kernels->cost(x, count, 1);
+}
+
+/* The cost of four or more rows, from all but the outer ones. */
+static inline int64_t row_cost(const filter_kernels *kernels, const int32_t *rows, size_t count)
+{
+    size_t inner = count - 2 * LANES;
+    return kernels->cost(rows + LANES, inner, LANES) * (int64_t)count / (int64_t)inner;
 }
 
 /* The predictor of up to max_order that should cost least for these values, coefficients included.

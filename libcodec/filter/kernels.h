@@ -97,14 +97,12 @@ static void mix(const int32_t *a, int32_t a_gain, const int32_t *b, int32_t b_ga
     }
 }
 
-static int64_t cost(int32_t *x, size_t count)
+static int64_t cost(const int32_t *x, size_t count, size_t step)
 {
     vec total = vec_set(0);
-    x[-1] = x[0];
-    x[count] = x[count - 1];
     for (size_t n = 0; n < count; n += LANES) {
         vec middle = vec_abs(vec_load(x + n));
-        vec sum = vec_add(vec_add(vec_abs(vec_load(x + n - 1)), vec_abs(vec_load(x + n + 1))),
+        vec sum = vec_add(vec_add(vec_abs(vec_load(x + n - step)), vec_abs(vec_load(x + n + step))),
                           vec_add(middle, middle));
         sum = vec_min_unsigned(sum, vec_set(1 << 28));
         total = vec_add(total, vec_log2(vec_add(vec_shl(sum, 2), vec_set(5))));

@@ -54,7 +54,8 @@ static int within_limit(const rfa_intfft *plan)
     uint32_t limit = (uint32_t)rfa_intfft_limit(plan);
     int beyond = 0;
     for (size_t n = 0; n < (size_t)1 << plan->log; n++) {
-        beyond |= (magnitude32(core->re[n]) > limit) | (magnitude32(core->im[n]) > limit);
+        beyond |= magnitude32(core->re[n]) > limit;
+        beyond |= magnitude32(core->im[n]) > limit;
     }
     return !beyond;
 }

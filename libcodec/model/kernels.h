@@ -46,6 +46,7 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
 {
     stream_writer out = writer ? *writer : (stream_writer){0};
     bit_reader raw = writer ? bits_reader(NULL, 0) : reader->raw;
+    const int pinned = kind == MODEL_BASIC ? channel->pinned : 0;
     context c;
     size_t at = 0;
     start_channel(&c, state, channel);
@@ -57,7 +58,8 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
             vec size;
             int count = find_features(&c, row, features, kind, paired);
             if (kind == MODEL_NETWORK) {
-                distribution d = network_distribution(features, count, &rfa_network_weights[paired]);
+                distribution d =
+                    network_distribution(features, count, &rfa_network_weights[paired]);
                 if (writer) {
                     write_rans(&out, state->rans, vec_load(values), d);
                 } else {
@@ -65,8 +67,10 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
                 }
                 size = magnitude(vec_load(values));
             } else {
-                vec parameter = rice_parameter(features, count, &rfa_linear_weights[channel->kind][paired]);
-                size = writer ? write_rice(&out, values, parameter) : read_rice(&raw, &reader->unary, values, parameter);
+                vec parameter = rice_parameter(features, count,
+                                               &rfa_linear_weights[channel->kind][paired], pinned);
+                size = writer ? write_rice(&out, values, parameter)
+                              : read_rice(&raw, &reader->unary, values, parameter);
             }
             learn(&c, row, size, kind, paired);
         }

@@ -46,6 +46,52 @@ void rfa_model_measure_levels(channel_rows *channel, int codes[LANES])
     }
 }
 
+static void encode_channel(model *state, channel_rows *channel, stream_writer *streams)
+{
+    int codes[LANES];
+    if (channel->kind == MODEL_TIME) {
+        rfa_bits_put_number(&streams->raw, (uint32_t)channel->pinned);
+    }
+    rfa_model_measure_levels(channel, codes);
+    for (int lane = 0; lane < LANES && !channel->pinned; lane++) {
+        rfa_bits_put_number(&streams->raw, zigzag(codes[lane] - (lane ? codes[lane - 1] : 0)));
+    }
+    state->kernels->encode(state, channel, streams);
+}
+
+/* About the bytes that the best single parameter takes. Beyond the escape, this is too many. */
+static size_t pin_parameter(channel_rows *channel)
+{
+    size_t count = channel->cuts.blocks[0].size;
+    uint64_t sum = 0;
+    for (size_t n = 0; n < count; n++) {
+        sum += zigzag(channel->values[n]);
+    }
+    int low = min_int(max_int(bit_length(sum / count) - 2, 0), RICE_MAX_PARAMETER - 2);
+    uint64_t zeros[3] = {0};
+    for (size_t n = 0; n < count; n++) {
+        uint32_t quotient = zigzag(channel->values[n]) >> low;
+        zeros[0] += quotient;
+        zeros[1] += quotient >> 1;
+        zeros[2] += quotient >> 2;
+    }
+    int step = (zeros[0] > zeros[1] + count) + (zeros[1] > zeros[2] + count);
+    channel->pinned = low + step + 1;
+    return (size_t)((zeros[step] + count * (uint64_t)channel->pinned) / 8);
+}
+
+/* On steady noise the model's wavering costs more than it gains. */
+static void encode_time_channel(model *state, channel_rows *channel, stream_writer *streams)
+{
+    const stream_writer start = *streams;
+    encode_channel(state, channel, streams);
+    if (start.raw.size + start.symbols.size + pin_parameter(channel) <
+        streams->raw.size + streams->symbols.size) {
+        *streams = start;
+        encode_channel(state, channel, streams);
+    }
+}
+
 void rfa_model_encode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
                       stream_writer *streams)
 {
@@ -54,28 +100,29 @@ void rfa_model_encode(model *state, model_kind kind, partition cuts, int32_t *co
         streams->range_count = 0;
     }
     for (int i = 0; i < 2 && values[i]; i++) {
-        channel_rows channel = {kind, cuts, values[i], i ? values[0] : NULL, {0}};
-        int codes[LANES];
-        rfa_model_measure_levels(&channel, codes);
-        for (int lane = 0; lane < LANES; lane++) {
-            rfa_bits_put_number(&streams->raw, zigzag(codes[lane] - (lane ? codes[lane - 1] : 0)));
-        }
-        state->kernels->encode(state, &channel, streams);
+        channel_rows channel = {
+            .kind = kind, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
+        (kind == MODEL_TIME ? encode_time_channel : encode_channel)(state, &channel, streams);
     }
     if (kind == MODEL_NETWORK) {
         state->kernels->finish_rans(streams);
     }
 }
 
-static int read_levels(bit_reader *raw, int32_t levels[LANES])
+static int read_start(bit_reader *raw, channel_rows *channel)
 {
+    uint32_t pinned = channel->kind == MODEL_TIME ? rfa_bits_get_number(raw) : 0;
     int32_t code = 0;
+    if (pinned > RICE_MAX_PARAMETER + 1) {
+        return 0;
+    }
+    channel->pinned = (int)pinned;
     for (int lane = 0; lane < LANES; lane++) {
-        code = wrap_add(code, unzigzag(rfa_bits_get_number(raw)));
+        code = pinned ? 0 : wrap_add(code, unzigzag(rfa_bits_get_number(raw)));
         if (code < 0 || code > MAX_LEVEL_CODE) {
             return 0;
         }
-        levels[lane] = level_of(code);
+        channel->levels[lane] = level_of(code);
     }
     return 1;
 }
@@ -93,8 +140,9 @@ int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *con
         rfa_unary_start(&streams->unary, state->unary, streams->symbols);
     }
     for (int i = 0; i < 2 && values[i]; i++) {
-        channel_rows channel = {kind, cuts, values[i], i ? values[0] : NULL, {0}};
-        if (!read_levels(&streams->raw, channel.levels)) {
+        channel_rows channel = {
+            .kind = kind, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
+        if (!read_start(&streams->raw, &channel)) {
             return 0;
         }
         state->kernels->decode(state, &channel, streams);

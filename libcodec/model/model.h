@@ -19,6 +19,7 @@ typedef struct channel_rows {
     int32_t *values;
     const int32_t *other;  /* for the second channel of a pair, the first; or NULL */
     int32_t levels[LANES]; /* the magnitude that each lane starts from */
+    int pinned;            /* 1 + a Rice parameter that overrides the model, or 0 */
 } channel_rows;
 
 /* A span's two streams. `raw` holds side information, low bits and escapes; `symbols` holds unary

@@ -15,7 +15,8 @@ KERNEL_INLINE void pair_logarithms(vec *features, int count)
 {
     UNROLLED
     for (int i = 0; i < count; i += 2) {
-        features[i / 2] = i + 1 < count ? vec_log2_pair(features[i], features[i + 1]) : vec_log2(features[i]);
+        features[i / 2] =
+            i + 1 < count ? vec_log2_pair(features[i], features[i + 1]) : vec_log2(features[i]);
     }
 }
 
@@ -30,11 +31,12 @@ KERNEL_INLINE vec weigh(const vec *pairs, int count, const int16_t *weights, int
     return sum;
 }
 
-KERNEL_INLINE vec rice_parameter(vec *features, int count, const linear_weights *set)
+KERNEL_INLINE vec rice_parameter(vec *features, int count, const linear_weights *set, int pinned)
 {
     pair_logarithms(features, count);
     vec sum = weigh(features, count, set->weights, set->bias);
-    return vec_clamp(vec_sar(sum, WEIGHT_BITS + LOG_BITS), 0, RICE_MAX_PARAMETER);
+    return vec_clamp(vec_sar(sum, WEIGHT_BITS + LOG_BITS), pinned ? pinned - 1 : 0,
+                     pinned ? pinned - 1 : RICE_MAX_PARAMETER);
 }
 
 /* Which rANS table codes a value, once `shift` low bits are taken off it. */

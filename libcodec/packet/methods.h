@@ -1,21 +1,29 @@
-/* The ways to code a span. An encoder leaves the span as it is and writes to empty streams. */
+/* The ways to code a span, but for those in linear.h. An encoder leaves the span as it is and
+ * writes to empty streams. */
 #ifndef RFA_METHODS_H
 #define RFA_METHODS_H
 
 #include "packet/coder.h"
 
+/* The stretches of a span on which methods are compared before a whole trial. */
+typedef struct excerpts {
+    size_t count, step, frames;
+} excerpts;
+
+static inline excerpts excerpts_of(const span *s)
+{
+    size_t frames = min_size(s->frames, 1024);
+    size_t step = round_up(s->frames / 8, 1024) + 1024;
+    return (excerpts){(s->frames - frames) / step + 1, step, frames};
+}
+
 /* The lapped transform, in two steps so that the trainer can stop between them. The first writes
  * the side information and leaves the residual in coder->work. */
 partition rfa_spectral_analyse(rfa_packet_coder *coder, const span *s, bit_writer *side);
-void rfa_spectral_encode(rfa_packet_coder *coder, const span *s, stream_writer *streams);
+partition rfa_spectral_encode(rfa_packet_coder *coder, const span *s, stream_writer *streams);
+int64_t rfa_spectral_excerpt_cost(rfa_packet_coder *coder, const span *s, partition cuts);
 rfa_status rfa_spectral_decode(rfa_packet_coder *coder, const span *s, model_kind kind,
                                stream_reader *streams);
-
-/* Linear prediction. The first step returns a low estimate of the span's size in bytes. */
-size_t rfa_linear_analyse(rfa_packet_coder *coder, const span *s, bit_writer *side);
-partition rfa_linear_rows(rfa_packet_coder *coder, const span *s);
-void rfa_linear_finish(rfa_packet_coder *coder, const span *s, stream_writer *streams);
-rfa_status rfa_linear_decode(rfa_packet_coder *coder, const span *s, stream_reader *streams);
 
 /* The values as they are: bit-packed, or as deflated bytes. */
 void rfa_verbatim_encode(const span *s, bit_writer *out);

@@ -21,7 +21,7 @@ static int64_t block_cost(const search *s, size_t at, rfa_block block, uint32_t 
 {
     rfa_packet_coder *coder = s->coder;
     coder->plan.kernels->mdct(&coder->plan, s->signal + at, block, next_overlap, coder->block);
-    return coder->filter->cost(coder->block, block.size) + BLOCK_OVERHEAD;
+    return smooth_cost(coder->filter, coder->block, block.size) + BLOCK_OVERHEAD;
 }
 
 /* As though the neighbours had the same size. */

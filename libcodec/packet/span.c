@@ -1,5 +1,5 @@
 /* Cuts a group into spans, and codes each with the method that makes it smallest. */
-#include "packet/methods.h"
+#include "packet/linear.h"
 
 /* Spans begin on multiples of CHUNK frames, and a run of SHORTEST_RUN chunks in which a channel
  * costs nothing pays for the spans that it makes. */
@@ -100,13 +100,16 @@ static void encode_values(rfa_packet_coder *coder, const span *s, bit_writer *ou
     for (int i = 0; i < span_channels(s); i++) {
         best.size += s->frames * (size_t)rfa_signed_width(s->channels[i], s->frames) / 8 + 1;
     }
-    rfa_spectral_encode(coder, s, start_trial(coder, &best));
+    partition cuts = rfa_spectral_encode(coder, s, start_trial(coder, &best));
     judge_trial(coder, &best, (method)(METHOD_LINEAR + (int)coder->effort->model));
-    stream_writer *trial = start_trial(coder, &best);
-    size_t estimate = rfa_linear_analyse(coder, s, &trial->raw);
-    if (estimate < best.size) {
-        rfa_linear_finish(coder, s, trial);
-        judge_trial(coder, &best, METHOD_LINEAR);
+    linear_plan plan = rfa_linear_plan(coder, s);
+    if (coder->effort->refines || plan.excerpt_cost < rfa_spectral_excerpt_cost(coder, s, cuts)) {
+        stream_writer *trial = start_trial(coder, &best);
+        rfa_linear_refine(coder, s, &plan);
+        if (rfa_linear_analyse(coder, s, &plan, &trial->raw) < best.size) {
+            rfa_linear_finish(coder, s, trial);
+            judge_trial(coder, &best, METHOD_LINEAR);
+        }
     }
     if (rfa_deflate_might_win(s, best.size)) {
         rfa_deflated_encode(coder, s, &start_trial(coder, &best)->raw);

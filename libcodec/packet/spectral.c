@@ -109,7 +109,7 @@ static int mdst_pays(rfa_packet_coder *coder, partition cuts, size_t frames)
                   FORWARD);
         coder->model.kernels->stereo(&coder->model, cuts, first, with ? coder->spare : NULL, second,
                                      FORWARD);
-        costs[with] = coder->filter->cost(second, length);
+        costs[with] = row_cost(coder->filter, second, length);
     }
     return costs[0] - costs[1] > coder->effort->mdst_gain * (int64_t)length;
 }
@@ -117,7 +117,7 @@ static int mdst_pays(rfa_packet_coder *coder, partition cuts, size_t frames)
 /* The padding lets the last sample die away, as a step would cost more. */
 static void whiten(rfa_packet_coder *coder, int order, const int32_t *x, size_t frames, int32_t *to)
 {
-    const predictor filter = whitening_filter(order);
+    const predictor filter = difference_filter(order);
     coder->filter->predict(&filter, x, frames, to);
     for (size_t n = frames; n < round_up(frames, RFA_MIN_BLOCK); n++) {
         to[n] = to[n - 1] - to[n - 1] / 16;
@@ -160,11 +160,39 @@ partition rfa_spectral_analyse(rfa_packet_coder *coder, const span *s, bit_write
     return header.cuts;
 }
 
-void rfa_spectral_encode(rfa_packet_coder *coder, const span *s, stream_writer *streams)
+partition rfa_spectral_encode(rfa_packet_coder *coder, const span *s, stream_writer *streams)
 {
     partition cuts = rfa_spectral_analyse(coder, s, &streams->raw);
     int32_t *const values[2] = {coder->work[0], s->channels[1] ? coder->work[1] : NULL};
     rfa_model_encode(&coder->model, coder->effort->model, cuts, values, streams);
+    return cuts;
+}
+
+/* The cost of the blocks that a stretch touches, scaled to its length. */
+static int64_t cost_around(rfa_packet_coder *coder, const int32_t *rows, partition cuts, size_t at,
+                           size_t frames)
+{
+    size_t start = 0;
+    for (; start + cuts.blocks->size <= at; cuts.blocks++) {
+        start += cuts.blocks->size;
+    }
+    size_t length = 0;
+    for (; start + length < at + frames; cuts.blocks++) {
+        length += cuts.blocks->size;
+    }
+    return row_cost(coder->filter, rows + start, length) * (int64_t)frames / (int64_t)length;
+}
+
+int64_t rfa_spectral_excerpt_cost(rfa_packet_coder *coder, const span *s, partition cuts)
+{
+    const excerpts places = excerpts_of(s);
+    int64_t cost = 0;
+    for (size_t n = 0; n < places.count; n++) {
+        for (int i = 0; i < span_channels(s); i++) {
+            cost += cost_around(coder, coder->work[i], cuts, n * places.step, places.frames);
+        }
+    }
+    return cost;
 }
 
 rfa_status rfa_spectral_decode(rfa_packet_coder *coder, const span *s, model_kind kind,
