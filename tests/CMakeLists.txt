@@ -24,6 +24,7 @@ endfunction()
 
 add_subdirectory(players)
 add_subdirectory(library)
+add_subdirectory(fuzz)
 add_subdirectory(codec)
 if(RFA_BUILD_TOOLS)
   add_subdirectory(audiofile)

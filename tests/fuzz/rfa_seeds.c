@@ -1,0 +1,75 @@
+/* rfa_seeds TARGET FOLDER writes the first inputs for a fuzz target. It is linked
+ * without the CRC, like the targets that read its streams. */
+#include "fuzz/rfa_fuzz.h"
+#include "library/support.h"
+
+enum {
+    SOURCE_SIZE = 997,
+    SEED_COUNT = LAYOUT_COUNT * SHAPE_COUNT
+};
+
+/* Seed n pairs each layout with each shape, and varies the rest along the way. */
+static bytes stream_seed(unsigned n, size_t frames, uint32_t packet_frames)
+{
+    bytes source = noise(SOURCE_SIZE, n), stream;
+    song subject = small_song(0, n);
+    free(subject.pcm.data);
+    subject.info = layout_info(n / SHAPE_COUNT, 1 + (n + 1) % 3);
+    subject.info.big_endian = n % 4 == 3;
+    subject.info.frames = n % 2 ? frames : RFA_UNKNOWN_FRAMES;
+    subject.pcm.size = frames * rfa_frame_size(&subject.info);
+    subject.pcm.data = shaped_signal(&subject.info, frames, n % SHAPE_COUNT, source.data,
+                                     n % 7 == 6 ? 1 + n % 4 : source.size);
+    rfa_options options = {.struct_size = sizeof options,
+                           .level = (rfa_level)(n / 2 % 3),
+                           .packet_frames = packet_frames};
+    CHECK_OK(try_encode(&subject, &options, ALL, ALL, &stream));
+    song_free(&subject);
+    free(source.data);
+    return stream;
+}
+
+/* Some have packets long enough for a transform, and some enough packets for an index. */
+static bytes container_seed(unsigned n)
+{
+    bytes seed = n == 0       ? stream_seed(n, 200, 1)
+                 : n % 3 == 0 ? stream_seed(n, 40, 2)
+                              : stream_seed(n, 700, 512);
+    append(&seed, (uint8_t[CONTROL_SIZE]){(uint8_t)(n / 3), 0, 99, 99}, CONTROL_SIZE);
+    return seed;
+}
+
+static bytes payload_seed(unsigned n)
+{
+    uint32_t frames = n % 8 == 1 ? 4096 : 600 + n;
+    bytes stream = stream_seed(n, frames, frames), seed = {0};
+    located packet = find_chunk(&stream, RFA_CHUNK_PACKET, 0);
+    append(&seed, stream.data + packet.offset + RFA_CHUNK_HEADER_SIZE, packet.chunk.size);
+    free(stream.data);
+    return seed;
+}
+
+static bytes round_trip_seed(unsigned n)
+{
+    bytes seed = noise(SOURCE_SIZE, n);
+    seed.data[AT_LAYOUT] = (uint8_t)(n / SHAPE_COUNT);
+    seed.data[AT_SHAPE] = (uint8_t)(n % SHAPE_COUNT);
+    seed.data[AT_REPEATS] %= 16;
+    return seed;
+}
+
+int main(int argc, char **argv)
+{
+    CHECK(argc == 3);
+    for (unsigned n = 0; n < SEED_COUNT; n++) {
+        bytes seed = strcmp(argv[1], "round_trip") == 0 ? round_trip_seed(n)
+                     : strcmp(argv[1], "payload") == 0  ? payload_seed(n)
+                                                        : container_seed(n);
+        char path[4096];
+        CHECK(snprintf(path, sizeof path, "%s/seed%02u", argv[2], n) < (int)sizeof path);
+        FILE *file = fopen(path, "wb");
+        CHECK(file && fwrite(seed.data, 1, seed.size, file) == seed.size && fclose(file) == 0);
+        free(seed.data);
+    }
+    return 0;
+}
