@@ -1,5 +1,5 @@
-add_library(rfa_cli STATIC batch.c job.c options.c output.c paths.c plan.c temporary.c terminal.c
-                           unpack.c)
+add_library(rfa_cli STATIC batch.c heap.c job.c options.c output.c paths.c plan.c temporary.c
+                           terminal.c unpack.c)
 target_link_libraries(rfa_cli PUBLIC rfa_audiofile)
 
 # rfa_add_tool(NAME SOURCES...) builds a tool, and installs it with its page NAME.1.

@@ -1,4 +1,5 @@
 /* Runs the jobs of a plan side by side, and sums them up. */
+#include "cli/heap.h"
 #include "cli/job.h"
 #include "cli/terminal.h"
 
@@ -118,6 +119,7 @@ static void run_plan(batch *all)
     all->worker_count =
         all->is_silent ? 1 : (uint32_t)smaller(all->common->codec.threads, all->work.count);
     temporary_catch_signals();
+    heap_prepare();
     run_workers(all);
     progress_end();
     if (talks && all->work.is_batch) {

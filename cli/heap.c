@@ -1,0 +1,42 @@
+/* The codec works in several megabytes. On a file of seconds, faulting those in 4 KiB at a time
+ * can cost more than the coding, so the start of glibc's heap is put on huge pages. */
+#include "cli/heap.h"
+
+#include "audiofile/bytes.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+#include <malloc.h>
+
+#define HUGE_PAGE (2 * MIB)
+#define RESERVE (32 * MIB)
+#define DEFAULT_MMAP_MAX 65536
+
+/* Takes up the heap as far as the first huge page. */
+static void *volatile filler;
+
+void heap_prepare(void)
+{
+    /* One heap for all threads, which keeps its pages from one file to the next. */
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_TRIM_THRESHOLD, 2 * RESERVE);
+    mallopt(M_MMAP_MAX, 0);
+    uint8_t *reserve = malloc(RESERVE + HUGE_PAGE);
+    mallopt(M_MMAP_MAX, DEFAULT_MMAP_MAX);
+    if (reserve) {
+        size_t gap = HUGE_PAGE - (uintptr_t)reserve % HUGE_PAGE;
+        madvise(reserve + gap, RESERVE, MADV_HUGEPAGE);
+        void *shrunk = realloc(reserve, gap);
+        filler = shrunk ? shrunk : reserve;
+    }
+}
+
+#else
+
+void heap_prepare(void)
+{
+}
+
+#endif
