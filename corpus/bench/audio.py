@@ -65,6 +65,8 @@ def parse_wav(data: bytes) -> Audio:
     position = 12
     while position + 8 <= len(data) and b"data" not in chunks:
         name, size = struct.unpack_from("<4sI", data, position)
+        if name == b"data" and size == 0:  # written to a pipe, before the length was known
+            size = len(data)
         chunks[name] = data[position + 8:position + 8 + size]
         position += 8 + size + size % 2
     form, pcm = chunks.get(b"fmt ", b""), chunks.get(b"data", b"")

@@ -69,12 +69,14 @@ def panel(points: list[Point], side: int, left: float) -> Iterator[str]:
     spots = [(to_x(point.speeds[side]), to_y(point.size)) for point in points]
     yield line([spot for spot, point in zip(spots, points) if point.ours], OURS)
     taken = [(x - 5, y - 5, x + 5, y + 5) for x, y in spots]
+    taken.append((left, to_y(100) - 1, left + PANEL, to_y(100) + 1))
     for (x, y), point in zip(spots, points):
         fill = f'fill="{OURS if point.ours else PEER}"'
         taken.append(place_label(x, y, point.name, taken, (left, TOP, left + PANEL, BOTTOM)))
         yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5" {fill}/>'
-        yield text((taken[-1][0] + taken[-1][2]) / 2, taken[-1][3] - 3, point.name,
-                   f'text-anchor="middle" {fill}')
+        start, _, end, bottom = taken[-1]
+        anchor, at = ("start", start) if start > x else ("end", end) if end < x else ("middle", x)
+        yield text(at, bottom - 3, point.name, f'text-anchor="{anchor}" {fill}')
 
 
 def plot(points: list[Point], caption: str) -> str:

@@ -17,7 +17,9 @@ def folder(tmp_path):
     (tmp_path / "audio" / "disc 2").mkdir(parents=True)
     as_audio(music(1)).write(tmp_path / "audio" / "-one.WAV")
     as_audio(music(0.5, 1, 24), 24).write(tmp_path / "two.wav")
-    run("flac", "-s", tmp_path / "two.wav", "-o", tmp_path / "audio" / "disc 2" / "two.flac")
+    # Through pipes, so that the FLAC file does not state its length.
+    (tmp_path / "audio" / "disc 2" / "two.flac").write_bytes(
+        run("flac", "-sc", "--ignore-chunk-sizes", "-", input=(tmp_path / "two.wav").read_bytes()))
     (tmp_path / "audio" / "broken.wav").write_bytes(b"RIFF")
     return tmp_path / "audio"
 
