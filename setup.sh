@@ -11,8 +11,8 @@ packages=(
     libsdl2-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-plugins-base
     gstreamer1.0-plugins-base-apps gstreamer1.0-tools
     # The tests and the benchmark
-    python3-pytest python3-numpy python3-mutagen python3-gi git file strace man-db
-    shared-mime-info libglib2.0-bin flac wavpack ffmpeg sox libfftw3-dev sonic-pi-samples
+    python3-pytest python3-numpy python3-gi git file strace man-db
+    shared-mime-info libglib2.0-bin flac wavpack ffmpeg libfftw3-dev sonic-pi-samples
 )
 scripts/apt-install.sh "${packages[@]}"
 [[ ${1-} != --install-only ]] || exit 0

@@ -9,31 +9,28 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 # The build folders, with what clang must be told to read their commands.
-TARGETS = {
+TARGETS: dict[str, list[str]] = {
     ".": [],
     "aarch64": ["--target=aarch64-linux-gnu"],
     "web": ["--target=wasm32-unknown-emscripten", "--sysroot=/usr/share/emscripten/cache/sysroot"],
 }
 
 
-def variants(build: Path, source: Path) -> list[list[str]]:
+def variants(build: Path, source: Path) -> set[tuple[str, ...]]:
     """The flags of each native compilation. A cross target counts too where it sees other code."""
-    found: dict[str, list[list[str]]] = {}
+    found = {}
     for folder, target in TARGETS.items():
         entries = json.loads((build / folder / "compile_commands.json").read_text())
         commands = [shlex.split(entry["command"]) for entry in entries
                     if Path(entry["file"]).resolve() == source]
-        found[folder] = [target + words[1:words.index("-o")] for words in commands]
-    if not found["."]:
-        return found["aarch64"] or found["web"]
-    has_arm_code = len(found["."]) > 1 or re.search(r"#.*(NEON|__aarch64__|__ARM)",
-                                                    source.read_text())
-    return [list(flags) for flags in
-            dict.fromkeys(map(tuple, found["."] + (found["aarch64"] if has_arm_code else [])))]
+        found[folder] = {(*target, *words[1:words.index("-o")]) for words in commands}
+    if re.search(r"#.*(NEON|__aarch64__|__ARM)", source.read_text()):
+        return found["."] | found["aarch64"]
+    return found["."] or found["aarch64"] or found["web"]
 
 
-def tidy(source: Path, flags: list[str]) -> bool:
-    result = subprocess.run(["clang-tidy", "--quiet", source, "--", *flags,
+def tidy(source: Path, flags: tuple[str, ...]) -> bool:
+    result = subprocess.run(["clang-tidy", "--quiet", source.resolve(), "--", *flags,
                              "-Wno-unknown-warning-option", "-Wno-ignored-optimization-argument"],
                             capture_output=True, text=True, check=False)
     if result.returncode:
@@ -43,7 +40,7 @@ def tidy(source: Path, flags: list[str]) -> bool:
 
 def main() -> None:
     jobs, build, *names = sys.argv[1:]
-    sources = {path: variants(Path(build), path) for path in map(Path.resolve, map(Path, names))}
+    sources = {Path(name): variants(Path(build), Path(name).resolve()) for name in names}
     unbuilt = [str(source) for source, found in sources.items() if not found]
     with ThreadPoolExecutor(int(jobs)) as pool:
         runs = [pool.submit(tidy, source, flags) for source in sources for flags in sources[source]]
