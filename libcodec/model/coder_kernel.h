@@ -77,7 +77,8 @@ KERNEL_INLINE vec rough_magnitude(vec zeros, vec parameter)
 KERNEL_INLINE vec write_rice(stream_writer *streams, const int32_t *row, vec parameter)
 {
     vec folded = vec_zigzag(vec_load(row));
-    vec zeros = write_raw(&streams->raw, folded, parameter, vec_shr_each(folded, parameter), RICE_ESCAPE);
+    vec zeros =
+        write_raw(&streams->raw, folded, parameter, vec_shr_each(folded, parameter), RICE_ESCAPE);
     write_fields(&streams->symbols, vec_shl_each(vec_set(1), zeros), vec_add(zeros, vec_set(1)), 4);
     return rough_magnitude(zeros, parameter);
 }

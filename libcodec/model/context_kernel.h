@@ -12,7 +12,11 @@
 /* Magnitudes stop here, so that a sum of 64 fits. */
 #define MAX_MAGNITUDE ((1 << 25) - 2)
 
-enum { TRACK_HISTORY, TRACK_LAST_BLOCK, TRACK_OTHER_HISTORY };
+enum {
+    TRACK_HISTORY,
+    TRACK_LAST_BLOCK,
+    TRACK_OTHER_HISTORY
+};
 
 /* A name that ends in a number n is a running sum down the lane that leaks 1/n. */
 typedef struct context {
@@ -30,7 +34,8 @@ typedef struct context {
 /* 4 |x| + 2 */
 KERNEL_INLINE vec magnitude(vec x)
 {
-    return vec_add(vec_shl(vec_min_unsigned(vec_abs(x), vec_set(MAX_MAGNITUDE / 4)), 2), vec_set(2));
+    return vec_add(vec_shl(vec_min_unsigned(vec_abs(x), vec_set(MAX_MAGNITUDE / 4)), 2),
+                   vec_set(2));
 }
 
 KERNEL_INLINE int has_history(model_kind kind)
@@ -43,7 +48,9 @@ KERNEL_INLINE void start_channel(context *c, const model *state, const channel_r
     *c = (context){.history = state->tracks[TRACK_HISTORY],
                    .last_block = state->tracks[TRACK_LAST_BLOCK],
                    .other_history = state->tracks[TRACK_OTHER_HISTORY],
-                   .rows = 1, .age = -1, .level = vec_load(channel->levels)};
+                   .rows = 1,
+                   .age = -1,
+                   .level = vec_load(channel->levels)};
     vec_store(c->history, vec_shl(c->level, 2));
     vec_store(c->last_block, c->level);
     vec_store(c->other_history, vec_shl(c->level, 2));
@@ -75,7 +82,8 @@ KERNEL_INLINE vec other_at(const context *c, ptrdiff_t row)
 }
 
 /* `at` counts the values before this block, and those are known. */
-KERNEL_INLINE void start_block(context *c, const channel_rows *channel, size_t at, uint32_t size, model_kind kind, int paired)
+KERNEL_INLINE void start_block(context *c, const channel_rows *channel, size_t at, uint32_t size,
+                               model_kind kind, int paired)
 {
     ptrdiff_t old_rows = c->rows;
     c->rows = size / LANES;
@@ -95,7 +103,8 @@ KERNEL_INLINE void start_block(context *c, const channel_rows *channel, size_t a
     }
     if (paired) {
         c->other = channel->other + at;
-        c->other_behind = at ? opening_level(c->other - old_rows * LANES, old_rows) : opening_level(c->other, c->rows);
+        c->other_behind = at ? opening_level(c->other - old_rows * LANES, old_rows)
+                             : opening_level(c->other, c->rows);
         c->other_here = other_at(c, 0);
         c->other_ahead = other_at(c, 1);
         c->other4 = vec_shl(c->other_behind, 2);
@@ -113,7 +122,8 @@ KERNEL_INLINE void start_block(context *c, const channel_rows *channel, size_t a
 }
 
 /* Those of the network's features that the linear models lack. */
-KERNEL_INLINE int network_features(const context *c, ptrdiff_t row, vec *features, int count, int paired)
+KERNEL_INLINE int network_features(const context *c, ptrdiff_t row, vec *features, int count,
+                                   int paired)
 {
     vec rows = vec_set((int32_t)c->rows);
     vec place = vec_set((int32_t)row + 1);
@@ -140,7 +150,8 @@ KERNEL_INLINE int network_features(const context *c, ptrdiff_t row, vec *feature
 }
 
 /* Returns how many there are. All are positive, and the model takes their logarithms. */
-KERNEL_INLINE int find_features(const context *c, ptrdiff_t row, vec features[NETWORK_FEATURES], model_kind kind, int paired)
+KERNEL_INLINE int find_features(const context *c, ptrdiff_t row, vec features[NETWORK_FEATURES],
+                                model_kind kind, int paired)
 {
     int count = 0;
     features[count++] = c->sum4;
@@ -165,7 +176,8 @@ KERNEL_INLINE int find_features(const context *c, ptrdiff_t row, vec features[NE
 KERNEL_INLINE vec renew_history(int32_t *track, ptrdiff_t row, vec size, int age)
 {
     vec old = row_at(track, row);
-    vec_store(track + row * LANES, vec_add(old, vec_sar_each(vec_sub(vec_shl(size, 2), old), vec_set(age))));
+    vec_store(track + row * LANES,
+              vec_add(old, vec_sar_each(vec_sub(vec_shl(size, 2), old), vec_set(age))));
     return old;
 }
 
@@ -188,7 +200,8 @@ KERNEL_INLINE void learn(context *c, ptrdiff_t row, vec size, model_kind kind, i
         vec_store(c->last_block + row * LANES, size);
     }
     if (kind == MODEL_NETWORK && paired) {
-        c->other_history8 = vec_leak(c->other_history8, renew_history(c->other_history, row, c->other_here, c->age), 3);
+        c->other_history8 = vec_leak(
+            c->other_history8, renew_history(c->other_history, row, c->other_here, c->age), 3);
     }
     if (paired) {
         c->other4 = vec_leak(c->other4, c->other_here, 2);

@@ -46,7 +46,6 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
 {
     stream_writer out = writer ? *writer : (stream_writer){0};
     bit_reader raw = writer ? bits_reader(NULL, 0) : reader->raw;
-    const int pinned = kind == MODEL_BASIC ? channel->pinned : 0;
     context c;
     size_t at = 0;
     start_channel(&c, state, channel);
@@ -57,9 +56,11 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
             vec features[NETWORK_FEATURES];
             vec size;
             int count = find_features(&c, row, features, kind, paired);
-            if (kind == MODEL_NETWORK) {
+            if (kind >= MODEL_NETWORK) {
                 distribution d =
-                    network_distribution(features, count, &rfa_network_weights[paired]);
+                    kind == MODEL_STEADY
+                        ? distribution_of(vec_set(channel->width), vec_set(RANS_TAILS - 1))
+                        : network_distribution(features, count, &rfa_network_weights[paired]);
                 if (writer) {
                     write_rans(&out, state->rans, vec_load(values), d);
                 } else {
@@ -67,8 +68,8 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
                 }
                 size = magnitude(vec_load(values));
             } else {
-                vec parameter = rice_parameter(features, count,
-                                               &rfa_linear_weights[channel->kind][paired], pinned);
+                vec parameter =
+                    rice_parameter(features, count, &rfa_linear_weights[channel->kind][paired]);
                 size = writer ? write_rice(&out, values, parameter)
                               : read_rice(&raw, &reader->unary, values, parameter);
             }
@@ -86,7 +87,9 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
 KERNEL_INLINE void code_kind(model *state, const channel_rows *channel, stream_writer *writer,
                              stream_reader *reader, int paired)
 {
-    if (channel->kind == MODEL_NETWORK) {
+    if (channel->kind == MODEL_STEADY) {
+        code_channel(state, channel, writer, reader, MODEL_STEADY, 0);
+    } else if (channel->kind == MODEL_NETWORK) {
         code_channel(state, channel, writer, reader, MODEL_NETWORK, paired);
     } else if (channel->kind == MODEL_HISTORY) {
         code_channel(state, channel, writer, reader, MODEL_HISTORY, paired);

@@ -3,6 +3,7 @@
 #include "vec/path.h"
 
 #define MAX_LEVEL_CODE 23
+#define WIDTH_BITS 8
 
 _Static_assert(CODE_ROW == LANES, "the coders take one value from each lane");
 
@@ -46,79 +47,67 @@ void rfa_model_measure_levels(channel_rows *channel, int codes[LANES])
     }
 }
 
-static void encode_channel(model *state, channel_rows *channel, stream_writer *streams)
+/* A normal distribution's entropy is log2 of its deviation, plus 2.05. */
+int32_t rfa_steady_width(const int32_t *values, size_t count, size_t *size)
 {
+    uint32_t largest = 0;
+    for (size_t n = 0; n < count; n++) {
+        largest |= magnitude32(values[n]);
+    }
+    int excess = max_int(bit_length(largest) - 20, 0);
+    uint64_t squares = 1;
+    for (size_t n = 0; n < count; n++) {
+        uint64_t value = magnitude32(values[n]) >> excess;
+        squares += value * value;
+    }
+    int32_t deviation = (log2_fixed(squares) - log2_fixed(count)) / 2 + (excess << LOG_BITS);
+    int32_t entropy = max_int(deviation + (2 << LOG_BITS), 0);
+    *size = (size_t)((uint64_t)count * (uint32_t)entropy >> (LOG_BITS + 3));
+    return min_int(entropy >> (LOG_BITS - 3), MAX_WIDTH);
+}
+
+static void write_start(bit_writer *raw, channel_rows *channel)
+{
+    if (channel->kind == MODEL_STEADY) {
+        size_t size;
+        channel->width = rfa_steady_width(channel->values, channel->cuts.blocks[0].size, &size);
+        bits_put(raw, (uint64_t)channel->width, WIDTH_BITS);
+        return;
+    }
     int codes[LANES];
-    if (channel->kind == MODEL_TIME) {
-        rfa_bits_put_number(&streams->raw, (uint32_t)channel->pinned);
-    }
     rfa_model_measure_levels(channel, codes);
-    for (int lane = 0; lane < LANES && !channel->pinned; lane++) {
-        rfa_bits_put_number(&streams->raw, zigzag(codes[lane] - (lane ? codes[lane - 1] : 0)));
-    }
-    state->kernels->encode(state, channel, streams);
-}
-
-/* About the bytes that the best single parameter takes. Beyond the escape, this is too many. */
-static size_t pin_parameter(channel_rows *channel)
-{
-    size_t count = channel->cuts.blocks[0].size;
-    uint64_t sum = 0;
-    for (size_t n = 0; n < count; n++) {
-        sum += zigzag(channel->values[n]);
-    }
-    int low = min_int(max_int(bit_length(sum / count) - 2, 0), RICE_MAX_PARAMETER - 2);
-    uint64_t zeros[3] = {0};
-    for (size_t n = 0; n < count; n++) {
-        uint32_t quotient = zigzag(channel->values[n]) >> low;
-        zeros[0] += quotient;
-        zeros[1] += quotient >> 1;
-        zeros[2] += quotient >> 2;
-    }
-    int step = (zeros[0] > zeros[1] + count) + (zeros[1] > zeros[2] + count);
-    channel->pinned = low + step + 1;
-    return (size_t)((zeros[step] + count * (uint64_t)channel->pinned) / 8);
-}
-
-/* On steady noise the model's wavering costs more than it gains. */
-static void encode_time_channel(model *state, channel_rows *channel, stream_writer *streams)
-{
-    const stream_writer start = *streams;
-    encode_channel(state, channel, streams);
-    if (start.raw.size + start.symbols.size + pin_parameter(channel) <
-        streams->raw.size + streams->symbols.size) {
-        *streams = start;
-        encode_channel(state, channel, streams);
+    for (int lane = 0; lane < LANES; lane++) {
+        rfa_bits_put_number(raw, zigzag(codes[lane] - (lane ? codes[lane - 1] : 0)));
     }
 }
 
 void rfa_model_encode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
                       stream_writer *streams)
 {
-    if (kind == MODEL_NETWORK) {
+    if (kind >= MODEL_NETWORK) {
         need_rans_tables(state);
         streams->range_count = 0;
     }
     for (int i = 0; i < 2 && values[i]; i++) {
         channel_rows channel = {
             .kind = kind, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
-        (kind == MODEL_TIME ? encode_time_channel : encode_channel)(state, &channel, streams);
+        write_start(&streams->raw, &channel);
+        state->kernels->encode(state, &channel, streams);
     }
-    if (kind == MODEL_NETWORK) {
+    if (kind >= MODEL_NETWORK) {
         state->kernels->finish_rans(streams);
     }
 }
 
 static int read_start(bit_reader *raw, channel_rows *channel)
 {
-    uint32_t pinned = channel->kind == MODEL_TIME ? rfa_bits_get_number(raw) : 0;
-    int32_t code = 0;
-    if (pinned > RICE_MAX_PARAMETER + 1) {
-        return 0;
+    if (channel->kind == MODEL_STEADY) {
+        channel->width = (int32_t)bits_get(raw, WIDTH_BITS);
+        return 1;
     }
-    channel->pinned = (int)pinned;
+    int32_t code = 0;
     for (int lane = 0; lane < LANES; lane++) {
-        code = pinned ? 0 : wrap_add(code, unzigzag(rfa_bits_get_number(raw)));
+        code = wrap_add(code, unzigzag(rfa_bits_get_number(raw)));
         if (code < 0 || code > MAX_LEVEL_CODE) {
             return 0;
         }
@@ -130,7 +119,7 @@ static int read_start(bit_reader *raw, channel_rows *channel)
 int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
                      stream_reader *streams)
 {
-    if (kind == MODEL_NETWORK) {
+    if (kind >= MODEL_NETWORK) {
         need_rans_tables(state);
         for (int lane = 0; lane < LANES; lane++) {
             streams->states[lane] =
@@ -148,6 +137,6 @@ int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *con
         state->kernels->decode(state, &channel, streams);
     }
     return bits_finished(&streams->raw) &&
-           (kind == MODEL_NETWORK ? bits_finished(&streams->symbols)
+           (kind >= MODEL_NETWORK ? bits_finished(&streams->symbols)
                                   : rfa_unary_finished(&streams->unary));
 }

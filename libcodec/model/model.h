@@ -12,14 +12,17 @@
 #define TRACKS 4
 #define TRACK_MARGIN 3
 
+/* Each octave beyond the widest rANS table moves one bit to the raw stream. */
+#define MAX_WIDTH (RANS_WIDTHS - 1 + 8 * 24)
+
 /* One channel's blocks, in rows. */
 typedef struct channel_rows {
     model_kind kind;
-    partition cuts; /* any size of 16 R for MODEL_TIME, which has a single block */
+    partition cuts; /* any size of 16 R for the models of linear prediction, which have one block */
     int32_t *values;
     const int32_t *other;  /* for the second channel of a pair, the first; or NULL */
     int32_t levels[LANES]; /* the magnitude that each lane starts from */
-    int pinned;            /* 1 + a Rice parameter that overrides the model, or 0 */
+    int32_t width;         /* for MODEL_STEADY, in place of the levels */
 } channel_rows;
 
 /* A span's two streams. `raw` holds side information, low bits and escapes; `symbols` holds unary
@@ -70,6 +73,10 @@ void rfa_model_encode(model *state, model_kind kind, partition cuts, int32_t *co
                       stream_writer *streams);
 int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
                      stream_reader *streams);
+
+/* The width of the normal distribution that fits these values. *size gets about their bytes under
+ * it. */
+int32_t rfa_steady_width(const int32_t *values, size_t count, size_t *size);
 
 /* Sets channel->levels from its first rows, and gives the code of each. */
 void rfa_model_measure_levels(channel_rows *channel, int codes[LANES]);

@@ -31,18 +31,26 @@ KERNEL_INLINE vec weigh(const vec *pairs, int count, const int16_t *weights, int
     return sum;
 }
 
-KERNEL_INLINE vec rice_parameter(vec *features, int count, const linear_weights *set, int pinned)
+KERNEL_INLINE vec rice_parameter(vec *features, int count, const linear_weights *set)
 {
     pair_logarithms(features, count);
     vec sum = weigh(features, count, set->weights, set->bias);
-    return vec_clamp(vec_sar(sum, WEIGHT_BITS + LOG_BITS), pinned ? pinned - 1 : 0,
-                     pinned ? pinned - 1 : RICE_MAX_PARAMETER);
+    return vec_clamp(vec_sar(sum, WEIGHT_BITS + LOG_BITS), 0, RICE_MAX_PARAMETER);
 }
 
 /* Which rANS table codes a value, once `shift` low bits are taken off it. */
 typedef struct distribution {
     vec table, shift;
 } distribution;
+
+KERNEL_INLINE distribution distribution_of(vec width, vec tail)
+{
+    width = vec_clamp(width, 0, MAX_WIDTH);
+    vec shift = vec_max(vec_sar(vec_sub(width, vec_set(RANS_WIDTHS - 8)), 3), vec_set(0));
+    width = vec_sub(width, vec_shl(shift, 3));
+    return (distribution){
+        vec_add(vec_mul(width, vec_set(RANS_TAILS)), vec_clamp(tail, 0, RANS_TAILS - 1)), shift};
+}
 
 KERNEL_INLINE distribution network_distribution(vec *features, int count,
                                                 const network_weights *net)
@@ -63,12 +71,7 @@ KERNEL_INLINE distribution network_distribution(vec *features, int count,
         vec_sar(weigh(hidden, HIDDEN_UNITS, net->output[0], net->output_bias[0]), WEIGHT_BITS);
     vec tail = vec_sar(weigh(hidden, HIDDEN_UNITS, net->output[1], net->output_bias[1]),
                        WEIGHT_BITS + LOG_BITS);
-    /* Each octave beyond the widest table moves one bit to the raw stream. */
-    vec width = vec_clamp(vec_sar(vec_add(scale, base), LOG_BITS - 3), 0, RANS_WIDTHS - 1 + 8 * 24);
-    vec shift = vec_max(vec_sar(vec_sub(width, vec_set(RANS_WIDTHS - 8)), 3), vec_set(0));
-    width = vec_sub(width, vec_shl(shift, 3));
-    return (distribution){
-        vec_add(vec_mul(width, vec_set(RANS_TAILS)), vec_clamp(tail, 0, RANS_TAILS - 1)), shift};
+    return distribution_of(vec_sar(vec_add(scale, base), LOG_BITS - 3), tail);
 }
 
 #endif

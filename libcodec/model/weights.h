@@ -8,7 +8,8 @@ typedef enum model_kind {
     MODEL_TIME,    /* MODEL_BASIC's features, for the residual of linear prediction; Rice */
     MODEL_BASIC,   /* this block alone; Rice */
     MODEL_HISTORY, /* earlier blocks too; Rice */
-    MODEL_NETWORK  /* more of both, through one hidden layer; rANS */
+    MODEL_NETWORK, /* more of both, through one hidden layer; rANS */
+    MODEL_STEADY   /* one stated distribution, for linear prediction of steady noise; rANS */
 } model_kind;
 
 #define LINEAR_MODELS MODEL_NETWORK

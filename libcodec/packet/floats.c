@@ -40,6 +40,76 @@ static int bits_in_plane(float_parts x, float_layout layout)
     return x.mantissa && length > 0 && length <= PLANE_BITS ? length : 0;
 }
 
+/* size * gain / 2^exponent, rounded to the nearest and to even, without its sign. 0 if that is not
+ * a normal number. size has 1 to PLANE_BITS bits. */
+static inline uint64_t put_together(float_format format, float_layout layout, uint64_t size,
+                                    bit_reader *remainder)
+{
+    uint64_t mantissa = layout.gain ? size * layout.gain : size;
+    int length = bit_length(mantissa);
+    int field = length - 1 - layout.exponent + format.top_field / 2;
+    if (length < layout.precision) {
+        mantissa = mantissa << (layout.precision - length) |
+                   bits_get(remainder, layout.precision - length);
+        length = layout.precision;
+    }
+    int excess = length - format.fraction_bits - 1;
+    if (excess > 0) {
+        uint64_t half = (uint64_t)1 << (excess - 1);
+        uint64_t kept = mantissa >> excess;
+        mantissa = kept + (low_bits(mantissa, excess) + (kept & 1) > half);
+    } else {
+        mantissa <<= -excess;
+    }
+    /* The leading one, and any carry out of it, add to the exponent field. */
+    return field < 1 || field >= format.top_field
+               ? 0
+               : ((uint64_t)(field - 1) << format.fraction_bits) + mantissa;
+}
+
+/* The integer that a gain of about 1 / (2^bits - 1) turns into x, if there is one. */
+static uint32_t undo_gain(float_parts x, int bits)
+{
+    int shift = 23 - x.exponent;
+    return !x.mantissa || shift < 23 || shift > 50
+               ? 0
+               : (uint32_t)(((x.mantissa * low_bits(UINT64_MAX, bits) >> (shift - 1)) + 1) >> 1);
+}
+
+/* A gain's exponent is FLOAT_GAIN_BITS - 1 + the bits of the full scale that it stands for. */
+static int scale_bits(float_layout layout)
+{
+    return layout.exponent - FLOAT_GAIN_BITS + 1;
+}
+
+/* Some converters divide by 32767 or 8388607, or multiply by the rounded reciprocal. */
+static void find_gain(const rfa_info *info, const uint8_t *pcm, size_t frames, float_layout *layout)
+{
+    static const float_layout candidates[] = {{.exponent = 54, .gain = 0x8001000201},
+                                              {.exponent = 54, .gain = 0x8001000000},
+                                              {.exponent = 62, .gain = 0x8000010001},
+                                              {.exponent = 62, .gain = 0x8000010000}};
+    const float_format format = format_of(info);
+    for (size_t i = 0; info->bytes_per_sample == 4 && i < sizeof candidates / sizeof *candidates;
+         i++) {
+        float_layout trial = candidates[i];
+        size_t n = 0;
+        for (; n < frames; n++) {
+            float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+            uint32_t size = undo_gain(x, scale_bits(trial));
+            if (size >> PLANE_BITS ||
+                low_bits(x.bits, 31) != (size ? put_together(format, trial, size, NULL) : 0)) {
+                break;
+            }
+            trial.strays |= !size && x.bits;
+        }
+        if (n == frames) {
+            *layout = trial;
+            return;
+        }
+    }
+}
+
 /* The top exponent, leaving out a few wild samples far above the rest. */
 static int common_exponent(const rfa_info *info, const uint8_t *pcm, size_t frames)
 {
@@ -76,6 +146,9 @@ float_layout rfa_float_survey(const rfa_info *info, const uint8_t *pcm, size_t f
         lost |= length ? low_bits(x.mantissa, format.fraction_bits + 1 - length) : 0;
     }
     layout.precision = lost ? format.fraction_bits + 1 - trailing_zeros(used) : 0;
+    if (lost) {
+        find_gain(info, pcm, frames, &layout);
+    }
     return layout;
 }
 
@@ -86,7 +159,9 @@ void rfa_float_to_plane(const rfa_info *info, float_layout layout, const uint8_t
     for (size_t n = 0; n < frames; n++) {
         float_parts x = take_apart(info, format, pcm + n * frame_size(info));
         int32_t size =
-            (int32_t)(x.mantissa >> (format.fraction_bits + 1 - bits_in_plane(x, layout)));
+            (int32_t)(layout.gain
+                          ? undo_gain(x, scale_bits(layout))
+                          : x.mantissa >> (format.fraction_bits + 1 - bits_in_plane(x, layout)));
         plane[n] = x.negative ? -size : size;
     }
 }
@@ -97,7 +172,7 @@ void rfa_float_remainder(const rfa_info *info, float_layout layout, const uint8_
     const float_format format = format_of(info);
     for (size_t n = 0; n < frames; n++) {
         float_parts x = take_apart(info, format, pcm + n * frame_size(info));
-        int length = bits_in_plane(x, layout);
+        int length = layout.gain ? x.mantissa != 0 : bits_in_plane(x, layout);
         if (length && length < layout.precision) {
             int count = layout.precision - length;
             bits_put(remainder,
@@ -132,20 +207,14 @@ rfa_status rfa_float_restore(const rfa_info *info, float_layout layout, const in
         return RFA_ERROR_DAMAGED;
     }
     for (size_t n = 0; n < frames; n++) {
-        uint64_t mantissa = magnitude32(plane[n]);
+        uint32_t size = magnitude32(plane[n]);
         uint64_t bits = 0;
-        if (mantissa) {
-            int length = bit_length(mantissa);
-            int field = length - 1 - layout.exponent + format.top_field / 2;
-            if (length > PLANE_BITS || field < 1 || field >= format.top_field) {
+        if (size) {
+            bits = size >> PLANE_BITS ? 0 : put_together(format, layout, size, remainder);
+            if (!bits) {
                 return RFA_ERROR_DAMAGED;
             }
-            int count = max_int(layout.precision - length, 0);
-            mantissa = (mantissa << count | bits_get(remainder, count))
-                       << (format.fraction_bits + 1 - length - count);
-            bits = (uint64_t)(plane[n] < 0) << (8 * bytes - 1) |
-                   (uint64_t)field << format.fraction_bits |
-                   low_bits(mantissa, format.fraction_bits);
+            bits |= (uint64_t)(plane[n] < 0) << (8 * bytes - 1);
         } else if (layout.strays) {
             bits = read_stray(info, remainder);
         }

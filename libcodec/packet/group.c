@@ -63,6 +63,8 @@ static void encode_floats(rfa_packet_coder *coder, const group *g, const uint8_t
         bits_put(out, low_bits((uint32_t)layouts[i].exponent, EXPONENT_BITS), EXPONENT_BITS);
         bits_put(out, (uint64_t)layouts[i].precision, PRECISION_BITS);
         bits_put(out, (uint64_t)layouts[i].strays, 1);
+        bits_put(out, layouts[i].gain != 0, 1);
+        bits_put(out, layouts[i].gain, layouts[i].gain ? FLOAT_GAIN_BITS : 0);
         if (layouts[i].precision || layouts[i].strays) {
             bit_writer remainder = start_remainder(coder, g);
             rfa_float_remainder(info, layouts[i], starts[i], g->frames, &remainder);
@@ -79,6 +81,7 @@ static rfa_status finish_floats(rfa_packet_coder *coder, const group *g, bit_rea
         float_layout layout = {.exponent = bits_get_signed(in, EXPONENT_BITS)};
         layout.precision = (int)bits_get(in, PRECISION_BITS);
         layout.strays = (int)bits_get(in, 1);
+        layout.gain = bits_get(in, 1) ? bits_get(in, FLOAT_GAIN_BITS) : 0;
         bit_reader remainder = layout.precision || layout.strays
                                    ? read_remainder(coder, g->frames, in)
                                    : bits_reader(in->data, 0);

@@ -105,12 +105,6 @@ partition rfa_linear_rows(rfa_packet_coder *coder, const span *s)
     return cuts;
 }
 
-void rfa_linear_finish(rfa_packet_coder *coder, const span *s, stream_writer *streams)
-{
-    int32_t *const values[2] = {coder->work[0], s->channels[1] ? coder->work[1] : NULL};
-    rfa_model_encode(&coder->model, MODEL_TIME, rfa_linear_rows(coder, s), values, streams);
-}
-
 /* The predictors come first in the stream but are needed last, so they are read twice. */
 static rfa_status apply_predictors(rfa_packet_coder *coder, const span *s, size_t block,
                                    bit_reader *in, int restore)
@@ -129,14 +123,15 @@ static rfa_status apply_predictors(rfa_packet_coder *coder, const span *s, size_
     return RFA_OK;
 }
 
-rfa_status rfa_linear_decode(rfa_packet_coder *coder, const span *s, stream_reader *streams)
+rfa_status rfa_linear_decode(rfa_packet_coder *coder, const span *s, model_kind kind,
+                             stream_reader *streams)
 {
     size_t block = (size_t)1 << (MIN_BLOCK_LOG + bits_get(&streams->raw, BLOCK_LOG_BITS));
     stereo_mode mode = s->channels[1] ? (stereo_mode)bits_get(&streams->raw, 2) : FIRST_SECOND;
     bit_reader predictors = streams->raw;
     partition cuts = one_block(coder, s);
     if (apply_predictors(coder, s, block, &streams->raw, 0) != RFA_OK ||
-        !rfa_model_decode(&coder->model, MODEL_TIME, cuts, s->channels, streams)) {
+        !rfa_model_decode(&coder->model, kind, cuts, s->channels, streams)) {
         return RFA_ERROR_DAMAGED;
     }
     for (int i = 0; i < span_channels(s); i++) {

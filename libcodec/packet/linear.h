@@ -39,11 +39,10 @@ void rfa_linear_refine(rfa_packet_coder *coder, const span *s, linear_plan *plan
 size_t rfa_linear_analyse(rfa_packet_coder *coder, const span *s, const linear_plan *plan,
                           bit_writer *side);
 
-/* After the analysis, the first puts the residual's rows in coder->work; the second also codes
- * them. */
+/* After the analysis, puts the residual's rows in coder->work. */
 partition rfa_linear_rows(rfa_packet_coder *coder, const span *s);
-void rfa_linear_finish(rfa_packet_coder *coder, const span *s, stream_writer *streams);
 
-rfa_status rfa_linear_decode(rfa_packet_coder *coder, const span *s, stream_reader *streams);
+rfa_status rfa_linear_decode(rfa_packet_coder *coder, const span *s, model_kind kind,
+                             stream_reader *streams);
 
 #endif

@@ -57,8 +57,7 @@ static void lay_out_encoder(rfa_packet_coder *coder, arena *space, size_t frames
     for (size_t i = 0; i < sizeof coder->work / sizeof *coder->work; i++) {
         coder->work[i] = arena_take_values(space, frames, PLANE_MARGIN);
     }
-    int32_t *ranges =
-        arena_take_values(space, coder->effort->model == MODEL_NETWORK ? 2 * frames : 0, 0);
+    int32_t *ranges = arena_take_values(space, 2 * frames, 0);
     for (int i = 0; i < 2; i++) {
         coder->trials[i].raw.data = arena_take(space, stream_size);
         coder->trials[i].symbols.data = arena_take(space, stream_size);

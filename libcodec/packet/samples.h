@@ -59,7 +59,10 @@ typedef struct float_layout {
     int exponent;
     int precision; /* how many leading mantissa bits may be set; 0 if the integers are exact */
     int strays;    /* whether a zero in the plane can stand for anything but +0 */
+    uint64_t gain; /* below 2^FLOAT_GAIN_BITS; if not 0, samples are rounded from integer * gain */
 } float_layout;
+
+#define FLOAT_GAIN_BITS 40
 
 /* In these, pcm points to the channel's first sample. */
 float_layout rfa_float_survey(const rfa_info *info, const uint8_t *pcm, size_t frames);

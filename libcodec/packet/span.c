@@ -19,7 +19,7 @@ typedef enum method {
     METHOD_VERBATIM,
     METHOD_DEFLATE,
     METHOD_LINEAR,
-    METHODS = METHOD_LINEAR + MODEL_NETWORK + 1
+    METHODS = METHOD_LINEAR + MODEL_STEADY + 1
 } method;
 
 /* For the constant form, `first` is the constant. */
@@ -94,6 +94,35 @@ static void judge_trial(rfa_packet_coder *coder, contest *best, method tried)
     }
 }
 
+static void try_linear(rfa_packet_coder *coder, const span *s, const linear_plan *plan,
+                       contest *best)
+{
+    stream_writer *trial = start_trial(coder, best);
+    if (rfa_linear_analyse(coder, s, plan, &trial->raw) >= best->size) {
+        return;
+    }
+    const bit_writer predictors = trial->raw;
+    int32_t *const values[2] = {coder->work[0], s->channels[1] ? coder->work[1] : NULL};
+    partition cuts = rfa_linear_rows(coder, s);
+    rfa_model_encode(&coder->model, MODEL_TIME, cuts, values, trial);
+    judge_trial(coder, best, METHOD_LINEAR);
+
+    size_t steady_size = predictors.size;
+    for (int i = 0; i < span_channels(s); i++) {
+        size_t size;
+        rfa_steady_width(values[i], cuts.blocks[0].size, &size);
+        steady_size += size;
+    }
+    if (steady_size < best->size) {
+        trial = start_trial(coder, best);
+        memmove(trial->raw.data, predictors.data, predictors.size);
+        trial->raw.size = predictors.size;
+        bits_put(&trial->raw, predictors.pending, predictors.pending_count);
+        rfa_model_encode(&coder->model, MODEL_STEADY, cuts, values, trial);
+        judge_trial(coder, best, METHOD_LINEAR + MODEL_STEADY);
+    }
+}
+
 static void encode_values(rfa_packet_coder *coder, const span *s, bit_writer *out)
 {
     contest best = {METHOD_VERBATIM, 0};
@@ -104,12 +133,8 @@ static void encode_values(rfa_packet_coder *coder, const span *s, bit_writer *ou
     judge_trial(coder, &best, (method)(METHOD_LINEAR + (int)coder->effort->model));
     linear_plan plan = rfa_linear_plan(coder, s);
     if (coder->effort->refines || plan.excerpt_cost < rfa_spectral_excerpt_cost(coder, s, cuts)) {
-        stream_writer *trial = start_trial(coder, &best);
         rfa_linear_refine(coder, s, &plan);
-        if (rfa_linear_analyse(coder, s, &plan, &trial->raw) < best.size) {
-            rfa_linear_finish(coder, s, trial);
-            judge_trial(coder, &best, METHOD_LINEAR);
-        }
+        try_linear(coder, s, &plan, &best);
     }
     if (rfa_deflate_might_win(s, best.size)) {
         rfa_deflated_encode(coder, s, &start_trial(coder, &best)->raw);
@@ -142,10 +167,11 @@ static rfa_status decode_values(rfa_packet_coder *coder, const span *s, bit_read
         return read_status(in, status == RFA_OK && bits_finished(&streams->raw));
     }
     streams->symbols = rfa_bits_get_string(in);
-    if (named == METHOD_LINEAR) {
-        return rfa_linear_decode(coder, s, streams);
+    model_kind kind = (model_kind)(named - METHOD_LINEAR);
+    if (kind == MODEL_TIME || kind == MODEL_STEADY) {
+        return rfa_linear_decode(coder, s, kind, streams);
     }
-    return rfa_spectral_decode(coder, s, (model_kind)(named - METHOD_LINEAR), streams);
+    return rfa_spectral_decode(coder, s, kind, streams);
 }
 
 static void encode_span(rfa_packet_coder *coder, int channels, size_t at, size_t frames,

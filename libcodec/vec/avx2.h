@@ -22,7 +22,8 @@ KERNEL_INLINE part merge_even_odd(part a, part b) { return _mm256_blend_epi32(a,
 /* A bit cleared sixteen places below the top stops the carry of any rounding mode. */
 KERNEL_INLINE part normalise(part a)
 {
-    return _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_andnot_si256(_mm256_srli_epi32(a, 16), a)));
+    return _mm256_castps_si256(
+        _mm256_cvtepi32_ps(_mm256_andnot_si256(_mm256_srli_epi32(a, 16), a)));
 }
 
 KERNEL_INLINE part merge_halves(part low, part high)

@@ -41,7 +41,8 @@ KERNEL_INLINE part part_log2(part a)
 
 KERNEL_INLINE part part_log2_pair(part a, part b)
 {
-    return part_sub(merge_halves(part_shr(normalise(a), 16), normalise(b)), part_set((127 << LOG_BITS) * 0x10001));
+    return part_sub(merge_halves(part_shr(normalise(a), 16), normalise(b)),
+                    part_set((127 << LOG_BITS) * 0x10001));
 }
 
 KERNEL_INLINE part part_mul_q31(part a, part b)
