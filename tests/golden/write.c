@@ -1,0 +1,275 @@
+/* golden_write FOLDER: adds the golden files that the folder lacks, and prints their lines for
+ * manifest.tsv. It never replaces one: a golden file proves what a release wrote. */
+#include "bitstream/bits.h"
+#include "library/support.h"
+
+#include <math.h>
+#include <zlib.h>
+
+typedef enum shape {
+    BELL,    /* partials that die away, and a click; later channels lag and differ in level */
+    CLOSE,   /* the same, nearly alike in each channel */
+    OPPOSED, /* and with every other channel inverted */
+    HUM,     /* a steady low chord */
+    NOISE,
+    SAWTOOTH, /* with a period that is no whole number */
+    PATTERN,  /* noise that repeats */
+    PASSAGES, /* a constant, dual mono, opposite channels, then one silent channel */
+    STEPS,    /* noise whose unused bits change */
+    ONE_LOUD  /* full-scale noise in the first channel alone */
+} shape;
+
+typedef enum float_style {
+    AS_IS,
+    WHOLE_16,
+    DIVIDED_16,
+    STRAYS
+} float_style;
+
+typedef struct recipe {
+    const char *name;
+    shape shape;
+    double level;
+    uint32_t frames, channels, bytes;
+    rfa_level effort;
+    rfa_encoding encoding;
+    uint32_t big_endian, packet_frames;
+    float_style style;
+} recipe;
+
+#define FAST RFA_LEVEL_FAST
+#define USUAL RFA_LEVEL_DEFAULT
+#define BEST RFA_LEVEL_BEST
+
+// clang-format off
+static const recipe recipes[] = {
+    {"fast-stereo", BELL, 0.05, 4500, 2, 2, FAST, 0, 0, 0, 0},
+    {"fast-mono", BELL, 0.05, 3000, 1, 2, FAST, 0, 0, 0, 0},
+    {"default-stereo", BELL, 0.05, 6001, 2, 2, USUAL, 0, 0, 0, 0},
+    {"default-mono", BELL, 0.05, 4000, 1, 2, USUAL, 0, 0, 0, 0},
+    {"default-close", CLOSE, 0.05, 3000, 2, 2, USUAL, 0, 0, 0, 0},
+    {"default-opposed", OPPOSED, 0.2, 3000, 2, 3, USUAL, 0, 0, 0, 0},
+    {"best-stereo", BELL, 0.05, 5000, 2, 2, BEST, 0, 0, 0, 0},
+    {"best-mono-24", BELL, 0.2, 3000, 1, 3, BEST, 0, 1, 0, 0},
+    {"best-long-blocks", HUM, 0.01, 49152, 1, 2, BEST, 0, 0, 0, 0},
+    {"short-packets", BELL, 0.05, 1001, 2, 2, USUAL, 0, 1, 250, 0},
+    {"five-channels", BELL, 0.05, 1200, 5, 2, USUAL, 0, 0, 0, 0},
+    {"steady-noise", NOISE, 0.0002, 6000, 2, 2, USUAL, 0, 0, 0, 0},
+    {"sawtooth", SAWTOOTH, 0.5, 3000, 2, 2, USUAL, 0, 0, 0, 0},
+    {"pattern", PATTERN, 0.5, 3000, 2, 3, USUAL, 0, 0, 0, 0},
+    {"passages", PASSAGES, 0.01, 8500, 2, 2, USUAL, 0, 0, 0, 0},
+    {"unused-bits", STEPS, 0.1, 3000, 2, 2, USUAL, 0, 0, 0, 0},
+    {"verbatim", ONE_LOUD, 1, 300, 2, 2, USUAL, 0, 0, 0, 0},
+    {"stored", BELL, 0.9, 1, 2, 2, USUAL, 0, 0, 0, 0},
+    {"empty", BELL, 0, 0, 2, 2, USUAL, 0, 0, 0, 0},
+    {"signed-8", BELL, 0.2, 1500, 1, 1, USUAL, 0, 0, 0, 0},
+    {"signed-32", BELL, 0.2, 1000, 2, 4, USUAL, 0, 0, 0, 0},
+    {"unsigned-8", CLOSE, 0.2, 1500, 2, 1, USUAL, RFA_ENCODING_UNSIGNED, 0, 0, 0},
+    {"unsigned-16", BELL, 0.05, 700, 1, 2, USUAL, RFA_ENCODING_UNSIGNED, 1, 0, 0},
+    {"unsigned-24", BELL, 0.05, 700, 1, 3, USUAL, RFA_ENCODING_UNSIGNED, 0, 0, 0},
+    {"unsigned-32", PATTERN, 0.9, 1500, 1, 4, USUAL, RFA_ENCODING_UNSIGNED, 1, 0, 0},
+    {"alaw", BELL, 0.2, 1000, 1, 1, USUAL, RFA_ENCODING_ALAW, 0, 0, 0},
+    {"ulaw", BELL, 0.2, 1000, 2, 1, USUAL, RFA_ENCODING_ULAW, 0, 0, 0},
+    {"float-32", BELL, 0.2, 1000, 2, 4, USUAL, RFA_ENCODING_FLOAT, 0, 0, STRAYS},
+    {"float-32-whole", BELL, 0.05, 1000, 1, 4, USUAL, RFA_ENCODING_FLOAT, 1, 0, WHOLE_16},
+    {"float-32-divided", BELL, 0.05, 1000, 1, 4, USUAL, RFA_ENCODING_FLOAT, 0, 0, DIVIDED_16},
+    {"float-64", BELL, 3, 600, 1, 8, USUAL, RFA_ENCODING_FLOAT, 1, 0, STRAYS},
+    {"float-64-pattern", PATTERN, 0.5, 1500, 1, 8, USUAL, RFA_ENCODING_FLOAT, 0, 0, AS_IS},
+};
+// clang-format on
+
+/* From -1 to 1, and the same for the same arguments. */
+static double hiss(uint64_t n, uint64_t channel)
+{
+    uint64_t state = n * 1024 + channel;
+    state = next_random(&state) * (state | 1);
+    state ^= state >> 29;
+    return next_random(&state) / 2147483648.0 - 1;
+}
+
+static double chord(double time, int partials, double decay)
+{
+    double sum = 0;
+    for (int i = 1; i <= partials; i++) {
+        sum += sin(time * 0.017 * pow(i, 1.05) + i * i) * exp(-time * decay * i) / sqrt(i) / 2;
+    }
+    return sum;
+}
+
+static double bell(uint32_t n, uint32_t channel, double lag)
+{
+    double click = n >= 2100 ? hiss(n, 99) * exp((2100.0 - n) / 30) : 0;
+    return chord(n - lag, 60, 1e-5) + click + hiss(n, channel) / 1000;
+}
+
+static double sample_of(const recipe *r, uint32_t n, uint32_t c)
+{
+    switch (r->shape) {
+    case BELL:
+        return bell(n, c, 9.0 * (c % 2) + 300.0 * (c % 3 == 2)) / (1 + 0.3 * c);
+    case CLOSE:
+    case OPPOSED:
+        return bell(n, c, 0) * (r->shape == OPPOSED && c ? -1 : 1);
+    case HUM:
+        return chord(n * 0.1, 40, 0) + hiss(n, c) / 300;
+    case NOISE:
+        return (hiss(n, c) + hiss(n, c + 8) + hiss(n, c + 16)) / 2;
+    case SAWTOOTH:
+        return fmod(n / (171.37 + 40 * c), 1) - 0.5;
+    case PATTERN:
+        return hiss(n % 37, c);
+    case PASSAGES:
+        return n < 2048 ? -0.25 : n >= 6144 && !c ? 0 : bell(n, 0, 0) * (c && n >= 4096 ? -1 : 1);
+    case STEPS:
+        return ldexp(round(hiss(n, c) * 5), -(int)(n / 512 * 3 % 8) - 3) / r->level;
+    default:
+        return c ? 0 : hiss(n, c);
+    }
+}
+
+static uint64_t float_bits(const recipe *r, uint32_t n, double x)
+{
+    const double strays[] = {-0.0, NAN, INFINITY, 1e-42, 0, 1e30, -1e-310};
+    x = r->style == WHOLE_16     ? rint(x * 32768) / 32768
+        : r->style == DIVIDED_16 ? rint(x * 32767) / 32767
+                                 : x;
+    x = r->style == STRAYS && n % 80 == 79 && n / 80 < COUNT(strays) ? strays[n / 80] : x;
+    float single = (float)x;
+    uint32_t narrow;
+    uint64_t broad;
+    memcpy(&narrow, &single, sizeof narrow);
+    memcpy(&broad, &x, sizeof broad);
+    return r->bytes == 4 ? narrow : broad;
+}
+
+static uint64_t stored_bits(const recipe *r, uint32_t n, double x)
+{
+    if (r->encoding == RFA_ENCODING_FLOAT) {
+        return float_bits(r, n, x);
+    }
+    if (r->encoding == RFA_ENCODING_ALAW || r->encoding == RFA_ENCODING_ULAW) {
+        uint64_t code = (uint64_t)(log2(1 + 255 * fmin(fabs(x), 0.99)) * 16) | (x < 0 ? 0x80 : 0);
+        return code ^ (r->encoding == RFA_ENCODING_ALAW ? 0xD5 : 0xFF);
+    }
+    double full_scale = ldexp(1, 8 * (int)r->bytes - 1);
+    return (uint64_t)llrint(x * full_scale +
+                            (r->encoding == RFA_ENCODING_UNSIGNED ? full_scale : 0));
+}
+
+static song song_of(const recipe *r)
+{
+    song made = {.info = format_of(r->encoding, r->bytes, r->channels)};
+    made.info.big_endian = r->big_endian;
+    for (uint32_t i = 0; i < r->frames * r->channels; i++) {
+        uint32_t n = i / r->channels;
+        uint64_t bits = stored_bits(r, n, r->level * sample_of(r, n, i % r->channels));
+        for (uint32_t byte = 0; byte < r->bytes; byte++) {
+            append(&made.pcm,
+                   &(uint8_t){(uint8_t)(bits >> 8 * (r->big_endian ? r->bytes - 1 - byte : byte))},
+                   1);
+        }
+    }
+    return made;
+}
+
+static const char *folder;
+
+/* The CRC covers the source file: head, samples and tail. */
+static void add(const char *name, const bytes *stream, const char *result, const song *source)
+{
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%s.rfa", folder, name);
+    FILE *file = fopen(path, "wbx");
+    if (!file) {
+        return;
+    }
+    CHECK(fwrite(stream->data, 1, stream->size, file) == stream->size && fclose(file) == 0);
+    printf("%s.rfa\t%s", name, result);
+    if (source) {
+        bytes whole = copy_of(&source->head);
+        append(&whole, source->pcm.data, source->pcm.size);
+        append(&whole, source->tail.data, source->tail.size);
+        printf("\t%zu\t%08lx", whole.size, crc32(0, whole.data, (uInt)whole.size));
+        free(whole.data);
+    }
+    printf("\n");
+}
+
+static void add_changed(const char *name, const bytes *sound, size_t offset, uint8_t mask,
+                        int resealed, const char *result)
+{
+    bytes stream = copy_of(sound);
+    stream.data[offset] ^= mask;
+    if (resealed) {
+        reseal(&stream);
+    }
+    add(name, &stream, result, NULL);
+    free(stream.data);
+}
+
+static void add_with_chunk(const char *name, const bytes *sound, uint8_t type, const char *result,
+                           const song *source)
+{
+    bytes stream = copy_of(sound);
+    insert_chunk(&stream, find_chunk(&stream, 'P', 0), type, "later", 5);
+    reseal(&stream);
+    add(name, &stream, result, source);
+    free(stream.data);
+}
+
+/* A lone channel, one span, coded, no unused bits, and method 100. */
+static void add_unknown_method(const bytes *sound)
+{
+    uint8_t payload[8 + BITS_SLACK] = {1};
+    bit_writer out = bits_writer(payload + 1, 7);
+    for (int i = 0; i < 5; i++) {
+        rfa_bits_put_number(&out, i < 4 ? 0 : 100);
+    }
+    bytes stream = copy_of(sound);
+    memcpy(stream.data + find_chunk(&stream, 'P', 0).offset + 56, payload, 1 + bits_align(&out));
+    reseal(&stream);
+    add("bad-method", &stream, "UNSUPPORTED", NULL);
+    free(stream.data);
+}
+
+static void add_container_cases(void)
+{
+    song source = small_song(300, 1);
+    bytes sound = encode_in_packets(&source, 100);
+    located packet = find_chunk(&sound, 'P', 1);
+    add("metadata", &sound, "OK", &source);
+    add_with_chunk("skippable-chunk", &sound, 'z', "OK", &source);
+    add_with_chunk("bad-required-chunk", &sound, 'Z', "UNSUPPORTED", NULL);
+    add_changed("bad-magic", &sound, 1, 1, 0, "NOT_RFA");
+    add_changed("bad-version", &sound, 4, 0x64, 1, "VERSION");
+    add_changed("bad-header", &sound, 6, 1, 0, "DAMAGED");
+    add_changed("bad-channel-count", &sound, 17, 0x40, 1, "LIMIT");
+    add_changed("bad-body", &sound, packet.offset + 70, 4, 0, "DAMAGED");
+    add_changed("bad-sample-crc", &sound, packet.offset + 52, 1, 1, "DAMAGED");
+    add_changed("bad-payload-kind", &sound, packet.offset + 56, 0x70, 1, "UNSUPPORTED");
+    add_unknown_method(&sound);
+    add("bad-truncated", &(bytes){sound.data, packet.offset + 60, 0}, "TRUNCATED", NULL);
+    splice(&sound, packet.offset, packet.span, "", 0);
+    add("bad-dropped-packet", &sound, "DAMAGED", NULL);
+    free(sound.data);
+    song_free(&source);
+}
+
+int main(int argc, char **argv)
+{
+    CHECK(argc == 2);
+    folder = argv[1];
+    for (const recipe *r = recipes; r < recipes + COUNT(recipes); r++) {
+        rfa_options options = RFA_INIT(rfa_options);
+        song source = song_of(r);
+        bytes stream = {0};
+        options.level = r->effort;
+        options.packet_frames = r->packet_frames;
+        CHECK_OK(try_encode(&source, &options, ALL, 1 << 16, &stream));
+        add(r->name, &stream, "OK", &source);
+        free(stream.data);
+        song_free(&source);
+    }
+    add_container_cases();
+    return 0;
+}
