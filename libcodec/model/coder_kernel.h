@@ -166,7 +166,7 @@ KERNEL_INLINE vec push_ranges(vec state, int32_t *ranges)
                    vec_add(rest, vec_and(range, vec_set(0xFFFF))));
 }
 
-static void finish_rans(stream_writer *streams)
+KERNEL_INLINE void finish_rans(stream_writer *streams)
 {
     bit_writer symbols = streams->symbols;
     vec lowest = vec_set(1 << RANS_STATE_BITS);

@@ -1,6 +1,14 @@
-foreach(name fft mdct)
+foreach(name bits fft mdct packets)
   rfa_add_test(codec_${name} ${name}.c)
 endforeach()
+rfa_add_test(codec_kernels kernels.c ${PROJECT_SOURCE_DIR}/corpus/kernels/cases.c)
+
+if(RFA_BUILD_TOOLS)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(FLAC REQUIRED IMPORTED_TARGET flac)
+  rfa_add_test(codec_rice_flac rice_flac.c)
+  target_link_libraries(test_codec_rice_flac PRIVATE PkgConfig::FLAC)
+endif()
 
 if(EXISTS ${RFA_SHARED_DIR}/paper/vector.tsv)
   add_test(NAME codec_report_vector COMMAND test_codec_fft ${RFA_SHARED_DIR}/paper/vector.tsv)

@@ -1,0 +1,228 @@
+#include "corpus/kernels/cases.h"
+
+#include "packet/samples.h"
+
+#include <stdlib.h>
+
+int workbench_open(workbench *bench, rfa_cpu cpu, size_t block)
+{
+    const rfa_packet_config config = {
+        .info = {.channels = 2, .bytes_per_sample = 4, .packet_frames = 4 * CASE_VALUES},
+        .cpu = cpu,
+        .encodes = 1};
+    *bench = (workbench){.memory = calloc(rfa_packet_coder_size(&config), 1), .block = block};
+    if (!bench->memory) {
+        return 0;
+    }
+    bench->coder = rfa_packet_coder_init(bench->memory, &config);
+    for (size_t i = 0; i < CASE_VALUES / block; i++) {
+        bench->coder->blocks[i] = (rfa_block){(uint32_t)block, i ? (uint32_t)block : 0};
+    }
+    return 1;
+}
+
+void workbench_fill(workbench *bench, uint64_t seed, int bits, int extreme)
+{
+    int32_t *const planes[] = {bench->coder->planes[0], bench->coder->planes[1],
+                               bench->coder->spare};
+    for (size_t n = 0; n < 3 * CASE_VALUES; n++) {
+        seed = seed * 6364136223846793005U + 1442695040888963407U;
+        int32_t value = (int32_t)(seed >> 32);
+        value = extreme && seed >> 30 & 1 ? INT32_MAX ^ (value >> 31) : value >> (n / 512 % 3);
+        planes[n / CASE_VALUES][n % CASE_VALUES] = value >> (32 - bits);
+    }
+    bench->result = 0;
+}
+
+static partition cuts_of(const workbench *bench)
+{
+    return (partition){bench->coder->blocks, CASE_VALUES / bench->block};
+}
+
+static void run_fft(workbench *bench, int way)
+{
+    fft_plan *plan = &bench->coder->plan;
+    size_t bytes = bench->block * sizeof *plan->re;
+    int log = size_log((uint32_t)bench->block);
+    for (size_t at = 0; at < CASE_VALUES; at += bench->block) {
+        memcpy(plan->re, bench->coder->planes[0] + at, bytes);
+        memcpy(plan->im, bench->coder->planes[1] + at, bytes);
+        if (way == FORWARD) {
+            plan->kernels->fft(plan, log);
+        } else {
+            bench->result += (uint64_t)plan->kernels->unfft(plan, log);
+        }
+        memcpy(bench->coder->planes[0] + at, plan->re, bytes);
+        memcpy(bench->coder->planes[1] + at, plan->im, bytes);
+    }
+}
+
+enum {
+    DCT,
+    DCT_PAIR,
+    DCT_LONE,
+    FOLD,
+    MDCT,
+    MDST,
+    TO_ROWS,
+    TO_BANDS
+};
+
+/* The variant is twice the kernel, plus the direction. */
+static void run_blocks(workbench *bench, int variant)
+{
+    rfa_packet_coder *coder = bench->coder;
+    fft_plan *plan = &coder->plan;
+    const uint32_t size = (uint32_t)bench->block;
+    const int log = size_log(size);
+    const direction way = (direction)(variant % 2);
+    for (size_t at = 0; at < CASE_VALUES; at += size) {
+        int32_t *a = coder->planes[0] + at;
+        int32_t *b = coder->planes[1] + at;
+        switch (variant / 2) {
+        case DCT:
+            plan->kernels->dct(plan, log, a, b, LIFT_ADD);
+            break;
+        case DCT_PAIR:
+            plan->kernels->dct_pair(plan, log, a, b, way);
+            break;
+        case DCT_LONE:
+            plan->kernels->dct_lone(plan, log, a, way);
+            break;
+        case FOLD:
+            plan->kernels->fold(plan, log, a + size / 2, way);
+            break;
+        case MDCT:
+            plan->kernels->mdct(plan, a, (rfa_block){size, at ? size : 0}, size, b);
+            break;
+        case MDST:
+            plan->kernels->mdst(plan, log, a);
+            break;
+        default:
+            (variant / 2 == TO_ROWS ? coder->model.kernels->to_rows
+                                    : coder->model.kernels->to_bands)(a, size / LANES, b);
+        }
+    }
+}
+
+static void run_stereo(workbench *bench, int variant)
+{
+    rfa_packet_coder *coder = bench->coder;
+    coder->model.kernels->stereo(&coder->model, cuts_of(bench), coder->planes[0],
+                                 variant / 2 ? coder->spare : NULL, coder->planes[1],
+                                 (direction)(variant % 2));
+}
+
+static void run_encode(workbench *bench, int kind)
+{
+    stream_writer *streams = &bench->coder->trials[0];
+    streams->raw = bits_writer(streams->raw.data, 32 * CASE_VALUES);
+    streams->symbols = bits_writer(streams->symbols.data, 32 * CASE_VALUES);
+    rfa_model_encode(&bench->coder->model, (model_kind)kind, cuts_of(bench), bench->coder->planes,
+                     streams);
+    bench->result = bits_align(&streams->raw) << 20 ^ bits_align(&streams->symbols);
+}
+
+static void run_decode(workbench *bench, int kind)
+{
+    rfa_packet_coder *coder = bench->coder;
+    coder->reader->raw = bits_reader(coder->trials[0].raw.data, coder->trials[0].raw.size);
+    coder->reader->symbols =
+        bits_reader(coder->trials[0].symbols.data, coder->trials[0].symbols.size);
+    bench->result = (uint64_t)rfa_model_decode(&coder->model, (model_kind)kind, cuts_of(bench),
+                                               coder->planes, coder->reader);
+}
+
+enum {
+    PREDICT,
+    RESTORE,
+    UNWHITEN,
+    AUTOCORRELATE,
+    MIX,
+    COST
+};
+
+static void run_filter(workbench *bench, int which)
+{
+    static const predictor p = {
+        12, 10, 1, {900, -400, 300, -250, 200, -150, 90, -70, 50, -30, 20, -9}};
+    const filter_kernels *kernels = bench->coder->filter;
+    int32_t *a = bench->coder->planes[0];
+    int32_t *b = bench->coder->planes[1];
+    int64_t sums[MAX_ORDER + 1];
+    switch (which) {
+    case PREDICT:
+        kernels->predict(&p, a, CASE_VALUES, b);
+        break;
+    case RESTORE:
+        kernels->restore(&p, a, CASE_VALUES);
+        break;
+    case UNWHITEN:
+        kernels->unwhiten(2, a, CASE_VALUES);
+        break;
+    case AUTOCORRELATE:
+        kernels->autocorrelate(a, CASE_VALUES, p.order, b, sums);
+        for (int lag = 0; lag <= p.order; lag++) {
+            bench->result = bench->result * 31 + (uint64_t)sums[lag];
+        }
+        break;
+    case MIX:
+        kernels->mix(a, 181, b, -181, CASE_VALUES, b);
+        break;
+    default:
+        bench->result = (uint64_t)kernels->cost(a, CASE_VALUES, 1);
+    }
+}
+
+/* The variant is twice the sample size, plus the direction. */
+static void run_samples(workbench *bench, int variant)
+{
+    rfa_packet_coder *coder = bench->coder;
+    if (variant % 2 == FORWARD) {
+        coder->samples->split((uint8_t *)coder->spare, variant / 2, CASE_VALUES, coder->planes[0],
+                              coder->planes[1]);
+    } else {
+        coder->samples->join(coder->planes[0], coder->planes[1], variant / 2, CASE_VALUES,
+                             (uint8_t *)coder->spare);
+    }
+}
+
+const kernel_case kernel_cases[] = {
+    {"FFT, with copies in and out", 2, FORWARD, run_fft, NULL},
+    {"inverse FFT, with copies", 2, INVERSE, run_fft, NULL},
+    {"rounded DCT-IV", 1, 2 * DCT, run_blocks, NULL},
+    {"integer DCT-IV, pair", 2, 2 * DCT_PAIR, run_blocks, NULL},
+    {"inverse DCT-IV, pair", 2, 2 * DCT_PAIR + 1, run_blocks, NULL},
+    {"integer DCT-IV, lone", 1, 2 * DCT_LONE, run_blocks, NULL},
+    {"inverse DCT-IV, lone", 1, 2 * DCT_LONE + 1, run_blocks, NULL},
+    {"fold", 1, 2 * FOLD, run_blocks, NULL},
+    {"unfold", 1, 2 * FOLD + 1, run_blocks, NULL},
+    {"rounded MDCT", 1, 2 * MDCT, run_blocks, NULL},
+    {"rounded DST-IV", 1, 2 * MDST, run_blocks, NULL},
+    {"bands to rows", 1, 2 * TO_ROWS, run_blocks, NULL},
+    {"rows to bands", 1, 2 * TO_BANDS, run_blocks, NULL},
+    {"stereo, subtract", 2, 0, run_stereo, NULL},
+    {"stereo, add", 2, 1, run_stereo, NULL},
+    {"stereo with MDST, subtract", 2, 2, run_stereo, NULL},
+    {"stereo with MDST, add", 2, 3, run_stereo, NULL},
+    {"encode, basic model", 2, MODEL_BASIC, run_encode, NULL},
+    {"decode, basic model", 2, MODEL_BASIC, run_decode, run_encode},
+    {"encode, history model", 2, MODEL_HISTORY, run_encode, NULL},
+    {"decode, history model", 2, MODEL_HISTORY, run_decode, run_encode},
+    {"encode, network", 2, MODEL_NETWORK, run_encode, NULL},
+    {"decode, network", 2, MODEL_NETWORK, run_decode, run_encode},
+    {"encode, steady", 2, MODEL_STEADY, run_encode, NULL},
+    {"decode, steady", 2, MODEL_STEADY, run_decode, run_encode},
+    {"predict, order 12", 1, PREDICT, run_filter, NULL},
+    {"restore, order 12", 1, RESTORE, run_filter, NULL},
+    {"unwhiten", 1, UNWHITEN, run_filter, NULL},
+    {"autocorrelate, 13 lags", 1, AUTOCORRELATE, run_filter, NULL},
+    {"mix", 1, MIX, run_filter, NULL},
+    {"cost", 1, COST, run_filter, NULL},
+    {"split 16-bit frames", 2, 4, run_samples, NULL},
+    {"join 16-bit frames", 2, 5, run_samples, NULL},
+    {"split 24-bit frames", 2, 6, run_samples, NULL},
+    {"join 24-bit frames", 2, 7, run_samples, NULL},
+};
+
+const size_t kernel_case_count = sizeof kernel_cases / sizeof *kernel_cases;
