@@ -46,7 +46,7 @@ static rfa_status grow(growing_buffer *result, uint64_t wanted)
     if (!grown.data) {
         return RFA_ERROR_MEMORY;
     }
-    if (grown.position > 0) {
+    if (result->output.data) {
         memcpy(grown.data, result->output.data, grown.position);
     }
     discard(result);

@@ -3,6 +3,9 @@
 
 #include <zlib.h>
 
+/* A few bytes can stand for hours of silence, so a run stops after this many samples. */
+#define MAX_SAMPLES (1U << 14)
+
 typedef struct outcome {
     rfa_status status;
     uint64_t frames;
@@ -66,7 +69,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                            .salvage = control[0] & 1,
                            .samples = (rfa_sample_type)(control[0] >> 1 & 3)};
     size -= CONTROL_SIZE;
-    outcome whole = decode(data, size, &options, size, 1 << 16);
+    outcome whole = decode(data, size, &options, size, 1 << 14);
     options.threads = control[1] == 0xFF ? 2 : 0;
     outcome pieces = decode(data, size, &options, control[2] + 1U, control[3] + 61U);
     REQUIRE(whole.gave_up || (pieces.status == whole.status && pieces.frames == whole.frames &&

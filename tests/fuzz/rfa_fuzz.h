@@ -16,9 +16,6 @@
  * they follow the stream. */
 #define CONTROL_SIZE 4
 
-/* A few bytes can stand for hours of silence, so targets stop after this many samples. */
-#define MAX_SAMPLES (1U << 18)
-
 /* The round trip's input: these settings, then the bytes that its signal is made from. */
 enum {
     AT_LAYOUT,

@@ -4,6 +4,9 @@
 #include "fuzz/rfa_fuzz.h"
 #include "packet/packet.h"
 
+/* Enough for a default packet of stereo. Larger ones would only slow the search. */
+#define MAX_SAMPLES (1U << 18)
+
 static rfa_status decode(const rfa_packet_config *config, const uint8_t *payload, size_t size,
                          uint32_t frames, uint8_t *pcm)
 {

@@ -23,7 +23,7 @@ static void store(const rfa_info *info, uint8_t *sample, int32_t value)
 
 static int32_t shaped(const rfa_info *info, unsigned shape, int64_t tone, uint8_t dither)
 {
-    int64_t lowest_bit = info->bytes_per_sample < 4 ? 1 << (32 - 8 * info->bytes_per_sample) : 1;
+    int64_t lowest_bit = ((int64_t)1 << 32) >> 8 * rfa_at_most(info->bytes_per_sample, 4);
     int64_t value = shape == SHAPE_DUAL_MONO ? tone
                     : shape == SHAPE_COARSE  ? (tone + dither * 8192) / (1 << 19) * (1 << 19)
                     : shape == SHAPE_QUIET   ? (tone / (1 << 25) + dither % 2) * lowest_bit

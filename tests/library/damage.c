@@ -23,6 +23,7 @@ static original make_original(song subject, uint32_t packet_frames)
 {
     original made = {.song = subject, .stream = encode_in_packets(&subject, packet_frames)};
     made.count = list_chunks(&made.stream, &made.chunks);
+    CHECK(made.chunks != NULL);
     return made;
 }
 

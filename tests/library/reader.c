@@ -2,6 +2,7 @@
 #include "library/support.h"
 
 #include "container/metadata.h"
+#include "container/writer.h"
 
 enum {
     FRAME_SIZE = 4
@@ -182,6 +183,77 @@ static void test_nested_stream(void)
     song_free(&outer);
 }
 
+/* A stream whose packets each have a filler of 64 MiB before them. Only the rest is stored. */
+typedef struct sparse_source {
+    bytes parts[100];
+    uint64_t offsets[100];
+    size_t count;
+    uint64_t cursor;
+} sparse_source;
+
+static int sparse_read(void *user, void *buffer, size_t size, size_t *got)
+{
+    sparse_source *source = user;
+    memset(buffer, 0, size);
+    for (size_t i = 0; i < source->count; i++) {
+        for (size_t k = 0; k < source->parts[i].size; k++) {
+            uint64_t at = source->offsets[i] + k - source->cursor;
+            if (at < size) {
+                ((uint8_t *)buffer)[at] = source->parts[i].data[k];
+            }
+        }
+    }
+    source->cursor += size;
+    *got = size;
+    return 0;
+}
+
+static int sparse_seek(void *user, uint64_t offset)
+{
+    ((sparse_source *)user)->cursor = offset;
+    return 0;
+}
+
+static void test_beyond_4_gib(void)
+{
+    static sparse_source source;
+    static rfa_writer writer;
+    song subject = {.info = cd_format()};
+    subject.info.bits_per_sample = 16;
+    subject.info.packet_frames = 2;
+    subject.pcm = tone(&subject.info, 2 * 90, 11);
+    bytes dense = encode_in_packets(&subject, 2);
+    uint8_t header[RFA_HEADER_SIZE];
+    rfa_writer_start(&writer, &subject.info, header);
+    append(&source.parts[0], header, RFA_HEADER_SIZE);
+    for (size_t i = 0; i < 90; i++) {
+        located packet = find_chunk(&dense, RFA_CHUNK_PACKET, i);
+        rfa_writer_seal(&writer, (rfa_chunk){.type = 'z', .size = RFA_CHUNK_MAX_BODY}, 0, header);
+        append(&source.parts[i], header, RFA_CHUNK_HEADER_SIZE);
+        source.offsets[i + 1] = writer.offset;
+        rfa_writer_seal(&writer, packet.chunk, 2, header);
+        append(&source.parts[i + 1], header, RFA_CHUNK_HEADER_SIZE);
+        append(&source.parts[i + 1], dense.data + packet.offset + RFA_CHUNK_HEADER_SIZE,
+               packet.chunk.size);
+    }
+    append(&source.parts[90], writer.end, rfa_writer_finish(&writer));
+    source.count = 91;
+    CHECK(writer.offset > UINT32_MAX);
+
+    rfa_reader *reader;
+    CHECK_OK(rfa_reader_open(&(rfa_source){sparse_read, sparse_seek, writer.offset, &source}, NULL,
+                             &reader));
+    check_read_at(reader, &subject, 171, 9);
+    check_read_at(reader, &subject, 110, 40);
+    CHECK_OK(rfa_reader_damage(reader));
+    rfa_reader_close(reader);
+    for (size_t i = 0; i < source.count; i++) {
+        free(source.parts[i].data);
+    }
+    free(dense.data);
+    song_free(&subject);
+}
+
 static rfa_status use_everything(rfa_reader *reader, bytes *pcm)
 {
     const rfa_tag *tags;
@@ -279,6 +351,7 @@ int main(void)
     test_seeking();
     test_seek_cost();
     test_nested_stream();
+    test_beyond_4_gib();
     test_failing_source();
     test_retag();
     return 0;
