@@ -14,13 +14,20 @@
 
 #define NEVER (1 << 20)
 
-/* How hard an encoder looks. */
+typedef enum search_kind {
+    SEARCH_ONE_SIZE, /* one block size for each span */
+    SEARCH_SIZES,    /* sizes for each passage, from the principal channel */
+    SEARCH_WIDE      /* both channels count, and overlaps and linear prediction are always tried */
+} search_kind;
+
+/* How hard an encoder looks. Costs are in Q7 bits a frame. */
 typedef struct effort {
     model_kind model;
-    int smallest_log, usual_log, largest_log; /* block sizes; the search starts at the usual one */
-    int search_slack; /* it goes on past a size that loses by less than this: Q7 bits a frame */
-    int refines;      /* tries overlaps, and moves blocks with their true overlaps */
-    int mdst_gain;    /* the least saving that pays for the time: Q7 bits a frame */
+    search_kind search;
+    /* Block sizes. The search starts at the usual one, and goes on past a size that loses by less
+     * than the slack. */
+    int smallest_log, usual_log, largest_log, slack;
+    int mdst_gain; /* the least saving that pays for the time, or NEVER */
     int max_order;
     int deflate_level;
 } effort;

@@ -9,31 +9,10 @@ enum {
 };
 
 static const effort efforts[] = {
-    [RFA_LEVEL_FAST] = {.model = MODEL_BASIC,
-                        .smallest_log = 9,
-                        .usual_log = 11,
-                        .largest_log = 12,
-                        .search_slack = -4,
-                        .mdst_gain = NEVER,
-                        .max_order = 8,
-                        .deflate_level = 1},
-    [RFA_LEVEL_DEFAULT] = {.model = MODEL_HISTORY,
-                           .smallest_log = 6,
-                           .usual_log = 11,
-                           .largest_log = 13,
-                           .search_slack = 2,
-                           .mdst_gain = 16,
-                           .max_order = 12,
-                           .deflate_level = 6},
-    [RFA_LEVEL_BEST] = {.model = MODEL_NETWORK,
-                        .smallest_log = 6,
-                        .usual_log = 11,
-                        .largest_log = 14,
-                        .search_slack = 16,
-                        .refines = 1,
-                        .mdst_gain = 0,
-                        .max_order = 32,
-                        .deflate_level = 7},
+    /* model, search, smallest, usual and largest size, slack, MDST gain, order, deflate level */
+    [RFA_LEVEL_FAST] = {MODEL_BASIC, SEARCH_ONE_SIZE, 9, 10, 12, 0, NEVER, 8, 1},
+    [RFA_LEVEL_DEFAULT] = {MODEL_HISTORY, SEARCH_SIZES, 6, 11, 13, 0, 16, 12, 6},
+    [RFA_LEVEL_BEST] = {MODEL_NETWORK, SEARCH_WIDE, 6, 11, 14, 64, 0, 32, 7},
 };
 
 uint32_t rfa_packet_default_frames(const rfa_info *info, rfa_level level)

@@ -8,7 +8,7 @@
 
 typedef struct search {
     rfa_packet_coder *coder;
-    const int32_t *signal;
+    const int32_t *signals[2];
     size_t frames;
 } search;
 
@@ -20,8 +20,13 @@ typedef struct verdict {
 static int64_t block_cost(const search *s, size_t at, rfa_block block, uint32_t next_overlap)
 {
     rfa_packet_coder *coder = s->coder;
-    coder->plan.kernels->mdct(&coder->plan, s->signal + at, block, next_overlap, coder->block);
-    return smooth_cost(coder->filter, coder->block, block.size) + BLOCK_OVERHEAD;
+    int64_t cost = BLOCK_OVERHEAD;
+    for (int i = 0; i < 2 && s->signals[i]; i++) {
+        coder->plan.kernels->mdct(&coder->plan, s->signals[i] + at, block, next_overlap,
+                                  coder->block);
+        cost += smooth_cost(coder->filter, coder->block, block.size);
+    }
+    return cost;
 }
 
 /* As though the neighbours had the same size. */
@@ -47,7 +52,7 @@ static verdict settle(const search *s, size_t at, int log, int64_t whole, int64_
 
 static int within_slack(const search *s, int log, int64_t cost, int64_t rival)
 {
-    return cost <= rival + s->coder->effort->search_slack * ((int64_t)1 << log);
+    return cost <= rival + s->coder->effort->slack * ((int64_t)1 << log);
 }
 
 /* Halves a block for as long as that comes close to paying. */
@@ -82,6 +87,29 @@ static verdict ascend(const search *s, size_t at, int log)
     return settle(s, at, log, promising ? cost_among_equals(s, at, log) : UNTRIED, divided);
 }
 
+/* One size for the whole span, from every eighth stretch of the largest size. */
+static void choose_one_size(const search *s)
+{
+    const effort *e = s->coder->effort;
+    const size_t stretch = (size_t)1 << e->largest_log;
+    int64_t least = UNTRIED;
+    int best = e->usual_log;
+    for (int log = e->smallest_log; log <= e->largest_log && s->frames >= 3 * stretch; log++) {
+        int64_t cost = 0;
+        for (size_t start = stretch; start + 2 * stretch <= s->frames; start += 8 * stretch) {
+            for (size_t at = start; at < start + stretch; at += (size_t)1 << log) {
+                cost += cost_among_equals(s, at, log);
+            }
+        }
+        best = cost < least ? log : best;
+        least = cost < least ? cost : least;
+    }
+    for (size_t at = 0; at < s->frames; at += (size_t)1 << best) {
+        best = min_int(best, bit_length(s->frames - at) - 1);
+        settle(s, at, best, 0, 0);
+    }
+}
+
 /* Shortens each overlap for as long as the two blocks around it gain. */
 static void refine_overlaps(const search *s, rfa_block *blocks, size_t count)
 {
@@ -107,12 +135,17 @@ static void refine_overlaps(const search *s, rfa_block *blocks, size_t count)
     }
 }
 
-partition rfa_choose_partition(rfa_packet_coder *coder, const int32_t *signal, size_t frames)
+partition rfa_choose_partition(rfa_packet_coder *coder, const int32_t *principal,
+                               const int32_t *minor, size_t frames)
 {
-    const search s = {coder, signal, frames};
+    const search s = {coder, {principal, minor}, frames};
     int largest = coder->effort->largest_log;
-    for (size_t at = 0; at < frames; at += (size_t)1 << largest) {
-        ascend(&s, at, largest);
+    if (coder->effort->search == SEARCH_ONE_SIZE) {
+        choose_one_size(&s);
+    } else {
+        for (size_t at = 0; at < frames; at += (size_t)1 << largest) {
+            ascend(&s, at, largest);
+        }
     }
     size_t count = 0;
     uint32_t previous = 0;
@@ -121,7 +154,7 @@ partition rfa_choose_partition(rfa_packet_coder *coder, const int32_t *signal, s
         coder->blocks[count++] = (rfa_block){size, size < previous ? size : previous};
         previous = size;
     }
-    if (coder->effort->refines) {
+    if (coder->effort->search == SEARCH_WIDE) {
         refine_overlaps(&s, coder->blocks, count);
     }
     return (partition){coder->blocks, count};

@@ -11,7 +11,9 @@ int rfa_choose_whitening(rfa_packet_coder *coder, const span *s);
  * *in_phase gets the sign of their correlation. */
 int rfa_choose_side(const span *s, int *in_phase);
 
-/* Fills coder->blocks for a multiple of RFA_MIN_BLOCK frames. */
-partition rfa_choose_partition(rfa_packet_coder *coder, const int32_t *signal, size_t frames);
+/* Fills coder->blocks for a multiple of RFA_MIN_BLOCK frames. minor is a second signal to weigh, or
+ * NULL. */
+partition rfa_choose_partition(rfa_packet_coder *coder, const int32_t *principal,
+                               const int32_t *minor, size_t frames);
 
 #endif

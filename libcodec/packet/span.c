@@ -132,7 +132,8 @@ static void encode_values(rfa_packet_coder *coder, const span *s, bit_writer *ou
     partition cuts = rfa_spectral_encode(coder, s, start_trial(coder, &best));
     judge_trial(coder, &best, (method)(METHOD_LINEAR + (int)coder->effort->model));
     linear_plan plan = rfa_linear_plan(coder, s);
-    if (coder->effort->refines || plan.excerpt_cost < rfa_spectral_excerpt_cost(coder, s, cuts)) {
+    if (coder->effort->search == SEARCH_WIDE ||
+        plan.excerpt_cost < rfa_spectral_excerpt_cost(coder, s, cuts)) {
         rfa_linear_refine(coder, s, &plan);
         try_linear(coder, s, &plan, &best);
     }

@@ -130,6 +130,7 @@ partition rfa_spectral_analyse(rfa_packet_coder *coder, const span *s, bit_write
     int32_t *first = coder->work[0];
     int32_t *second = s->channels[1] ? coder->work[1] : NULL;
     const int32_t *principal = first;
+    int32_t *minor = second && coder->effort->search == SEARCH_WIDE ? coder->work[2] : NULL;
     spectral_header header = {.whitening = rfa_choose_whitening(coder, s)};
     for (int i = 0; i < span_channels(s); i++) {
         whiten(coder, header.whitening, s->channels[i], s->frames, coder->work[i]);
@@ -139,8 +140,11 @@ partition rfa_spectral_analyse(rfa_packet_coder *coder, const span *s, bit_write
         header.side = rfa_choose_side(s, &in_phase);
         coder->filter->mix(first, 181, second, 181 * in_phase, padded, coder->spare);
         principal = coder->spare;
+        if (minor) {
+            coder->filter->mix(first, 181, second, -181 * in_phase, padded, minor);
+        }
     }
-    header.cuts = rfa_choose_partition(coder, principal, padded);
+    header.cuts = rfa_choose_partition(coder, principal, minor, padded);
     rfa_lapped_forward(&coder->plan, header.cuts, first, second);
     if (header.side) {
         coder->filter->mix(second, 256, first, -256 * header.side, padded, second);

@@ -14,39 +14,39 @@
 typedef __m256i part;
 
 // clang-format off
-KERNEL_INLINE part set_int64(int64_t value) { return _mm256_set1_epi64x(value); }
-KERNEL_INLINE part permute(part a, part index) { return _mm256_permutevar8x32_epi32(a, index); }
-KERNEL_INLINE part merge_even_odd(part a, part b) { return _mm256_blend_epi32(a, b, 0xAA); }
+VEC_INLINE part set_int64(int64_t value) { return _mm256_set1_epi64x(value); }
+VEC_INLINE part permute(part a, part index) { return _mm256_permutevar8x32_epi32(a, index); }
+VEC_INLINE part merge_even_odd(part a, part b) { return _mm256_blend_epi32(a, b, 0xAA); }
 // clang-format on
 
 /* A bit cleared sixteen places below the top stops the carry of any rounding mode. */
-KERNEL_INLINE part normalise(part a)
+VEC_INLINE part normalise(part a)
 {
     return _mm256_castps_si256(
         _mm256_cvtepi32_ps(_mm256_andnot_si256(_mm256_srli_epi32(a, 16), a)));
 }
 
-KERNEL_INLINE part merge_halves(part low, part high)
+VEC_INLINE part merge_halves(part low, part high)
 {
     return _mm256_blend_epi16(low, high, 0xAA);
 }
 
 #include "vec/x86.h"
 
-KERNEL_INLINE part part_load_bytes(const uint8_t *from)
+VEC_INLINE part part_load_bytes(const uint8_t *from)
 {
     return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from));
 }
 
 #include "vec/lanes.h"
 
-KERNEL_INLINE vec vec_reverse(vec a)
+VEC_INLINE vec vec_reverse(vec a)
 {
     part index = _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0);
     return (vec){{permute(a.p[1], index), permute(a.p[0], index)}};
 }
 
-KERNEL_INLINE part unzip_half(vec a, int parity)
+VEC_INLINE part unzip_half(vec a, int parity)
 {
     __m256 low = _mm256_castsi256_ps(a.p[0]);
     __m256 high = _mm256_castsi256_ps(a.p[1]);
@@ -55,12 +55,12 @@ KERNEL_INLINE part unzip_half(vec a, int parity)
     return _mm256_permute4x64_epi64(_mm256_castps_si256(picked), 0xD8);
 }
 
-KERNEL_INLINE vec vec_unzip(vec a, vec b, int parity)
+VEC_INLINE vec vec_unzip(vec a, vec b, int parity)
 {
     return (vec){{unzip_half(a, parity), unzip_half(b, parity)}};
 }
 
-KERNEL_INLINE vec vec_zip(vec a, vec b, int half)
+VEC_INLINE vec vec_zip(vec a, vec b, int half)
 {
     part low = _mm256_unpacklo_epi32(a.p[half], b.p[half]);
     part high = _mm256_unpackhi_epi32(a.p[half], b.p[half]);
@@ -69,14 +69,14 @@ KERNEL_INLINE vec vec_zip(vec a, vec b, int half)
 }
 
 /* Eight rows by four columns at a time. */
-KERNEL_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
+VEC_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
 {
-    UNROLLED for (size_t piece = 0; piece < 8; piece++)
+    VEC_UNROLLED for (size_t piece = 0; piece < 8; piece++)
     {
         size_t half = piece / 4;
         size_t column = piece % 4 * 4;
         part a[4];
-        UNROLLED for (size_t i = 0; i < 4; i++)
+        VEC_UNROLLED for (size_t i = 0; i < 4; i++)
         {
             const int32_t *row = rows + (8 * half + i) * stride + column;
             a[i] = _mm256_loadu2_m128i((const void *)(row + 4 * stride), (const void *)row);
@@ -90,16 +90,16 @@ KERNEL_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t 
     }
 }
 
-KERNEL_INLINE int vec_any_above(vec a, int32_t limit)
+VEC_INLINE int vec_any_above(vec a, int32_t limit)
 {
     return _mm256_movemask_epi8(_mm256_cmpgt_epi32(part_max(a.p[0], a.p[1]), part_set(limit))) != 0;
 }
 
-KERNEL_INLINE int vec_rank(const uint16_t *values, int32_t value)
+VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
     part wanted = _mm256_set1_epi16((int16_t)value);
     int rank = 64;
-    UNROLLED for (int i = 0; i < 64; i += 32)
+    VEC_UNROLLED for (int i = 0; i < 64; i += 32)
     {
         part low = _mm256_cmpgt_epi16(_mm256_loadu_si256((const void *)(values + i)), wanted);
         part high = _mm256_cmpgt_epi16(_mm256_loadu_si256((const void *)(values + i + 16)), wanted);
@@ -109,8 +109,7 @@ KERNEL_INLINE int vec_rank(const uint16_t *values, int32_t value)
 }
 
 /* Both halves share one prefix sum, in the low and high sixteen bits of each lane. */
-KERNEL_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths,
-                                  uint32_t *total)
+VEC_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths, uint32_t *total)
 {
     part both = part_or(widths.p[0], part_shl(widths.p[1], 16));
     part ends = part_add(both, _mm256_slli_si256(both, 4));

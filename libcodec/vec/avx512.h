@@ -14,72 +14,72 @@
 typedef __m512i part;
 
 // clang-format off
-KERNEL_INLINE part set_int64(int64_t value) { return _mm512_set1_epi64(value); }
-KERNEL_INLINE part permute(part a, part index) { return _mm512_permutexvar_epi32(index, a); }
-KERNEL_INLINE part merge_even_odd(part a, part b) { return _mm512_mask_blend_epi32(0xAAAA, a, b); }
+VEC_INLINE part set_int64(int64_t value) { return _mm512_set1_epi64(value); }
+VEC_INLINE part permute(part a, part index) { return _mm512_permutexvar_epi32(index, a); }
+VEC_INLINE part merge_even_odd(part a, part b) { return _mm512_mask_blend_epi32(0xAAAA, a, b); }
 // clang-format on
 
-KERNEL_INLINE part normalise(part a)
+VEC_INLINE part normalise(part a)
 {
     return _mm512_castps_si512(_mm512_cvt_roundepi32_ps(a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC));
 }
 
-KERNEL_INLINE part merge_halves(part low, part high)
+VEC_INLINE part merge_halves(part low, part high)
 {
     return _mm512_mask_blend_epi16(0xAAAAAAAA, low, high);
 }
 
 #include "vec/x86.h"
 
-KERNEL_INLINE part part_load_bytes(const uint8_t *from)
+VEC_INLINE part part_load_bytes(const uint8_t *from)
 {
     return _mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
 }
 
 #include "vec/lanes.h"
 
-KERNEL_INLINE vec vec_reverse(vec a)
+VEC_INLINE vec vec_reverse(vec a)
 {
     return (vec){{permute(a.p[0], vec_xor(vec_lane_numbers(), vec_set(15)).p[0])}};
 }
 
-KERNEL_INLINE vec vec_unzip(vec a, vec b, int parity)
+VEC_INLINE vec vec_unzip(vec a, vec b, int parity)
 {
     vec index = vec_add(vec_shl(vec_lane_numbers(), 1), vec_set(parity));
     return (vec){{_mm512_permutex2var_epi32(a.p[0], index.p[0], b.p[0])}};
 }
 
-KERNEL_INLINE vec vec_zip(vec a, vec b, int half)
+VEC_INLINE vec vec_zip(vec a, vec b, int half)
 {
     part index = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
     return (vec){{_mm512_permutex2var_epi32(a.p[0], part_add(index, part_set(8 * half)), b.p[0])}};
 }
 
 /* Eight columns at a time. The loads pair row i with row i + 4, which saves a round of shuffles. */
-KERNEL_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
+VEC_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
 {
-    UNROLLED for (size_t half = 0; half < 2; half++)
+    VEC_UNROLLED for (size_t half = 0; half < 2; half++)
     {
         part a[8];
         part b[8];
-        UNROLLED for (size_t i = 0; i < 8; i++)
+        VEC_UNROLLED for (size_t i = 0; i < 8; i++)
         {
             const int32_t *row = rows + (i + (i & 4)) * stride + 8 * half;
             a[i] = _mm512_inserti64x4(_mm512_castsi256_si512(_mm256_loadu_si256((const void *)row)),
                                       _mm256_loadu_si256((const void *)(row + 4 * stride)), 1);
         }
-        UNROLLED for (size_t i = 0; i < 8; i += 2)
+        VEC_UNROLLED for (size_t i = 0; i < 8; i += 2)
         {
             b[i] = _mm512_unpacklo_epi32(a[i], a[i + 1]);
             b[i + 1] = _mm512_unpackhi_epi32(a[i], a[i + 1]);
         }
-        UNROLLED for (size_t i = 0; i < 4; i++)
+        VEC_UNROLLED for (size_t i = 0; i < 4; i++)
         {
             size_t from = (i & 1) + (i & 2) * 2;
             a[2 * i] = _mm512_unpacklo_epi64(b[from], b[from + 2]);
             a[2 * i + 1] = _mm512_unpackhi_epi64(b[from], b[from + 2]);
         }
-        UNROLLED for (size_t i = 0; i < 4; i++)
+        VEC_UNROLLED for (size_t i = 0; i < 4; i++)
         {
             out[8 * half + i].p[0] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0x88);
             out[8 * half + i + 4].p[0] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0xDD);
@@ -87,20 +87,19 @@ KERNEL_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t 
     }
 }
 
-KERNEL_INLINE int vec_any_above(vec a, int32_t limit)
+VEC_INLINE int vec_any_above(vec a, int32_t limit)
 {
     return _mm512_cmpgt_epi32_mask(a.p[0], part_set(limit)) != 0;
 }
 
-KERNEL_INLINE int vec_rank(const uint16_t *values, int32_t value)
+VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
     part wanted = _mm512_set1_epi16((int16_t)value);
     return __builtin_popcount(_mm512_cmple_epi16_mask(_mm512_loadu_si512(values), wanted)) +
            __builtin_popcount(_mm512_cmple_epi16_mask(_mm512_loadu_si512(values + 32), wanted));
 }
 
-KERNEL_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths,
-                                  uint32_t *total)
+VEC_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths, uint32_t *total)
 {
     part zero = part_set(0);
     part ends = part_add(widths.p[0], _mm512_slli_epi64(widths.p[0], 32));

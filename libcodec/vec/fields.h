@@ -6,8 +6,7 @@
 
 /* Lane after lane takes its width of bits (0 to 28) from a bit window, starting at bit `offset`
  * (0 to 7). *total gets the sum of the widths. */
-KERNEL_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths,
-                                  uint32_t *total)
+VEC_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths, uint32_t *total)
 {
     int32_t lanes[LANES];
     uint32_t position = offset;

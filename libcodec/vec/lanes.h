@@ -15,24 +15,24 @@ typedef struct wide {
 
 #define LANEWISE(type, expression)                                                                 \
     type result;                                                                                   \
-    UNROLLED for (int i = 0; i < PARTS; i++)                                                       \
+    VEC_UNROLLED for (int i = 0; i < PARTS; i++)                                                   \
     {                                                                                              \
         result.p[i] = (expression);                                                                \
     }                                                                                              \
     return result
 
 #define UNARY(name)                                                                                \
-    KERNEL_INLINE vec vec_##name(vec a)                                                            \
+    VEC_INLINE vec vec_##name(vec a)                                                               \
     {                                                                                              \
         LANEWISE(vec, part_##name(a.p[i]));                                                        \
     }
 #define BINARY(name)                                                                               \
-    KERNEL_INLINE vec vec_##name(vec a, vec b)                                                     \
+    VEC_INLINE vec vec_##name(vec a, vec b)                                                        \
     {                                                                                              \
         LANEWISE(vec, part_##name(a.p[i], b.p[i]));                                                \
     }
 #define SHIFT(name)                                                                                \
-    KERNEL_INLINE vec vec_##name(vec a, int count)                                                 \
+    VEC_INLINE vec vec_##name(vec a, int count)                                                    \
     {                                                                                              \
         LANEWISE(vec, part_##name(a.p[i], count));                                                 \
     }
@@ -58,86 +58,86 @@ SHIFT(shl)
 SHIFT(shr)
 SHIFT(sar)
 
-KERNEL_INLINE vec vec_set(int32_t value)
+VEC_INLINE vec vec_set(int32_t value)
 {
     LANEWISE(vec, part_set(value));
 }
 
-KERNEL_INLINE vec vec_load(const int32_t *from)
+VEC_INLINE vec vec_load(const int32_t *from)
 {
     LANEWISE(vec, part_load(from + i * PART_LANES));
 }
 
-KERNEL_INLINE vec vec_load_bytes(const uint8_t *from)
+VEC_INLINE vec vec_load_bytes(const uint8_t *from)
 {
     LANEWISE(vec, part_load_bytes(from + i * PART_LANES));
 }
 
-KERNEL_INLINE void vec_store(int32_t *to, vec a)
+VEC_INLINE void vec_store(int32_t *to, vec a)
 {
-    UNROLLED for (int i = 0; i < PARTS; i++)
+    VEC_UNROLLED for (int i = 0; i < PARTS; i++)
     {
         part_store(to + i * PART_LANES, a.p[i]);
     }
 }
 
-KERNEL_INLINE wide wide_set(int64_t value)
+VEC_INLINE wide wide_set(int64_t value)
 {
     LANEWISE(wide, wide_part_set(value));
 }
 
 /* sum + a * b */
-KERNEL_INLINE wide wide_add_product(wide sum, vec a, vec b)
+VEC_INLINE wide wide_add_product(wide sum, vec a, vec b)
 {
     LANEWISE(wide, wide_part_add_product(sum.p[i], a.p[i], b.p[i]));
 }
 
 /* The low 32 bits of sum >> count, for a count from 0 to 32. */
-KERNEL_INLINE vec wide_narrow(wide sum, int count)
+VEC_INLINE vec wide_narrow(wide sum, int count)
 {
     LANEWISE(vec, wide_part_narrow(sum.p[i], count));
 }
 
-KERNEL_INLINE vec vec_neg(vec a)
+VEC_INLINE vec vec_neg(vec a)
 {
     return vec_sub(vec_set(0), a);
 }
 
 /* -a where the mask is all ones, and a where it is zero. */
-KERNEL_INLINE vec vec_neg_where(vec a, vec mask)
+VEC_INLINE vec vec_neg_where(vec a, vec mask)
 {
     return vec_sub(vec_xor(a, mask), mask);
 }
 
-KERNEL_INLINE vec vec_add_or_sub(vec a, vec b, int subtract)
+VEC_INLINE vec vec_add_or_sub(vec a, vec b, int subtract)
 {
     return subtract ? vec_sub(a, b) : vec_add(a, b);
 }
 
-KERNEL_INLINE vec vec_clamp(vec a, int32_t low, int32_t high)
+VEC_INLINE vec vec_clamp(vec a, int32_t low, int32_t high)
 {
     return vec_min(vec_max(a, vec_set(low)), vec_set(high));
 }
 
 /* a * b / 2^count, to the nearest. */
-KERNEL_INLINE vec vec_mul_round(vec a, vec b, int count)
+VEC_INLINE vec vec_mul_round(vec a, vec b, int count)
 {
     return wide_narrow(wide_add_product(wide_set((int64_t)1 << (count - 1)), a, b), count);
 }
 
 /* A running sum that loses 2^-rate of itself at each step, and so settles at 2^rate * value. */
-KERNEL_INLINE vec vec_leak(vec sum, vec value, int rate)
+VEC_INLINE vec vec_leak(vec sum, vec value, int rate)
 {
     return vec_add(vec_sub(sum, vec_sar(sum, rate)), value);
 }
 
-KERNEL_INLINE vec vec_lane_numbers(void)
+VEC_INLINE vec vec_lane_numbers(void)
 {
     static const int32_t numbers[LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     return vec_load(numbers);
 }
 
-KERNEL_INLINE uint32_t vec_sum(vec a)
+VEC_INLINE uint32_t vec_sum(vec a)
 {
     int32_t lanes[LANES];
     uint32_t sum = 0;
@@ -148,7 +148,7 @@ KERNEL_INLINE uint32_t vec_sum(vec a)
     return sum;
 }
 
-KERNEL_INLINE int64_t wide_sum(wide sum)
+VEC_INLINE int64_t wide_sum(wide sum)
 {
     int32_t low[LANES];
     int32_t high[LANES];

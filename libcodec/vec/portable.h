@@ -12,46 +12,46 @@ typedef int32_t part;
 typedef uint64_t wide_part;
 
 // clang-format off
-KERNEL_INLINE part part_set(int32_t value) { return value; }
-KERNEL_INLINE part part_load(const int32_t *from) { return *from; }
-KERNEL_INLINE part part_load_bytes(const uint8_t *from) { return *from; }
-KERNEL_INLINE void part_store(int32_t *to, part a) { *to = a; }
-KERNEL_INLINE part part_abs(part a) { return (part)magnitude32(a); }
-KERNEL_INLINE part part_log2(part a) { return log2_fixed((uint32_t)a); } /* a > 0 */
-KERNEL_INLINE part part_add(part a, part b) { return wrap_add(a, b); }
-KERNEL_INLINE part part_sub(part a, part b) { return wrap_sub(a, b); }
-KERNEL_INLINE part part_mul(part a, part b) { return (part)((uint32_t)a * (uint32_t)b); }
-KERNEL_INLINE part part_mul_q31(part a, part b) { return (part)((int64_t)a * b >> 31); }
-KERNEL_INLINE part part_and(part a, part b) { return a & b; }
-KERNEL_INLINE part part_or(part a, part b) { return a | b; }
-KERNEL_INLINE part part_xor(part a, part b) { return a ^ b; }
-KERNEL_INLINE part part_min(part a, part b) { return a < b ? a : b; }
-KERNEL_INLINE part part_max(part a, part b) { return a > b ? a : b; }
-KERNEL_INLINE part part_min_unsigned(part a, part b) { return (uint32_t)a < (uint32_t)b ? a : b; }
+VEC_INLINE part part_set(int32_t value) { return value; }
+VEC_INLINE part part_load(const int32_t *from) { return *from; }
+VEC_INLINE part part_load_bytes(const uint8_t *from) { return *from; }
+VEC_INLINE void part_store(int32_t *to, part a) { *to = a; }
+VEC_INLINE part part_abs(part a) { return (part)magnitude32(a); }
+VEC_INLINE part part_log2(part a) { return log2_fixed((uint32_t)a); } /* a > 0 */
+VEC_INLINE part part_add(part a, part b) { return wrap_add(a, b); }
+VEC_INLINE part part_sub(part a, part b) { return wrap_sub(a, b); }
+VEC_INLINE part part_mul(part a, part b) { return (part)((uint32_t)a * (uint32_t)b); }
+VEC_INLINE part part_mul_q31(part a, part b) { return (part)((int64_t)a * b >> 31); }
+VEC_INLINE part part_and(part a, part b) { return a & b; }
+VEC_INLINE part part_or(part a, part b) { return a | b; }
+VEC_INLINE part part_xor(part a, part b) { return a ^ b; }
+VEC_INLINE part part_min(part a, part b) { return a < b ? a : b; }
+VEC_INLINE part part_max(part a, part b) { return a > b ? a : b; }
+VEC_INLINE part part_min_unsigned(part a, part b) { return (uint32_t)a < (uint32_t)b ? a : b; }
 /* Shift counts run from 0 to 31. shr brings in zeros, sar the sign. */
-KERNEL_INLINE part part_shl(part a, int count) { return wrap_shl(a, count); }
-KERNEL_INLINE part part_shr(part a, int count) { return (part)((uint32_t)a >> count); }
-KERNEL_INLINE part part_sar(part a, int count) { return a >> count; }
-KERNEL_INLINE part part_shl_each(part a, part counts) { return part_shl(a, counts); }
-KERNEL_INLINE part part_shr_each(part a, part counts) { return part_shr(a, counts); }
-KERNEL_INLINE part part_sar_each(part a, part counts) { return a >> counts; }
-KERNEL_INLINE wide_part wide_part_set(int64_t value) { return (wide_part)value; }
-KERNEL_INLINE part wide_part_narrow(wide_part sum, int count) { return (part)(sum >> count); }
+VEC_INLINE part part_shl(part a, int count) { return wrap_shl(a, count); }
+VEC_INLINE part part_shr(part a, int count) { return (part)((uint32_t)a >> count); }
+VEC_INLINE part part_sar(part a, int count) { return a >> count; }
+VEC_INLINE part part_shl_each(part a, part counts) { return part_shl(a, counts); }
+VEC_INLINE part part_shr_each(part a, part counts) { return part_shr(a, counts); }
+VEC_INLINE part part_sar_each(part a, part counts) { return a >> counts; }
+VEC_INLINE wide_part wide_part_set(int64_t value) { return (wide_part)value; }
+VEC_INLINE part wide_part_narrow(wide_part sum, int count) { return (part)(sum >> count); }
 // clang-format on
 
 /* The logarithm of a in the low half, and of b in the high one. */
-KERNEL_INLINE part part_log2_pair(part a, part b)
+VEC_INLINE part part_log2_pair(part a, part b)
 {
     return part_or(part_log2(a), part_shl(part_log2(b), 16));
 }
 
 /* Each lane is two int16: the product of the low halves plus that of the high halves. */
-KERNEL_INLINE part part_dot16(part a, part b)
+VEC_INLINE part part_dot16(part a, part b)
 {
     return wrap_add((int16_t)a * (int16_t)b, (a >> 16) * (b >> 16));
 }
 
-KERNEL_INLINE wide_part wide_part_add_product(wide_part sum, part a, part b)
+VEC_INLINE wide_part wide_part_add_product(wide_part sum, part a, part b)
 {
     return sum + (wide_part)((int64_t)a * b);
 }
@@ -60,13 +60,13 @@ KERNEL_INLINE wide_part wide_part_add_product(wide_part sum, part a, part b)
 
 #include "vec/fields.h"
 
-KERNEL_INLINE vec vec_reverse(vec a)
+VEC_INLINE vec vec_reverse(vec a)
 {
     LANEWISE(vec, a.p[LANES - 1 - i]);
 }
 
 /* Of the 32 values of a and then b, those at even (parity 0) or odd (1) places. */
-KERNEL_INLINE vec vec_unzip(vec a, vec b, int parity)
+VEC_INLINE vec vec_unzip(vec a, vec b, int parity)
 {
     vec result;
     for (int i = 0; i < LANES / 2; i++) {
@@ -77,7 +77,7 @@ KERNEL_INLINE vec vec_unzip(vec a, vec b, int parity)
 }
 
 /* The first (half 0) or last (1) sixteen of a[0], b[0], a[1], b[1] ... */
-KERNEL_INLINE vec vec_zip(vec a, vec b, int half)
+VEC_INLINE vec vec_zip(vec a, vec b, int half)
 {
     vec result;
     for (int i = 0; i < LANES / 2; i++) {
@@ -88,7 +88,7 @@ KERNEL_INLINE vec vec_zip(vec a, vec b, int half)
 }
 
 /* out[j] gets value j of each of sixteen rows that lie `stride` values apart. */
-KERNEL_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
+VEC_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
 {
     for (size_t i = 0; i < LANES; i++) {
         for (size_t j = 0; j < LANES; j++) {
@@ -97,7 +97,7 @@ KERNEL_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t 
     }
 }
 
-KERNEL_INLINE int vec_any_above(vec a, int32_t limit)
+VEC_INLINE int vec_any_above(vec a, int32_t limit)
 {
     int any = 0;
     for (int i = 0; i < LANES; i++) {
@@ -107,7 +107,7 @@ KERNEL_INLINE int vec_any_above(vec a, int32_t limit)
 }
 
 /* How many of 64 rising values below 2^15 are at most `value`. */
-KERNEL_INLINE int vec_rank(const uint16_t *values, int32_t value)
+VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
     int rank = 0;
     for (int i = 0; i < 64; i++) {

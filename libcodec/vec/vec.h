@@ -15,15 +15,35 @@
 /* vec_log2 has this many fraction bits. */
 #define LOG_BITS 7
 
+#ifdef __GNUC__
+#define MAY_INLINE static inline __attribute__((unused))
+#else
+#define MAY_INLINE static inline
+#endif
+
+/* Vectors stay in registers only if every operation is inlined and its loops are unrolled. The
+ * portable path leaves its loops to the vectoriser. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(RFA_VEC_PORTABLE)
-#define KERNEL_INLINE static inline __attribute__((always_inline, unused))
-#define UNROLLED _Pragma("GCC unroll 32")
-#elif defined(__GNUC__)
-#define KERNEL_INLINE static inline __attribute__((unused))
+#define VEC_INLINE MAY_INLINE __attribute__((always_inline))
+#define VEC_UNROLLED _Pragma("GCC unroll 32")
+#else
+#define VEC_INLINE MAY_INLINE
+#define VEC_UNROLLED
+#endif
+
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define RFA_INSTRUMENTED
+#endif
+#endif
+
+/* Kernels are specialised the same way, except under sanitizers, where that takes minutes. */
+#if defined(RFA_INSTRUMENTED) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define KERNEL_INLINE MAY_INLINE
 #define UNROLLED
 #else
-#define KERNEL_INLINE static inline
-#define UNROLLED
+#define KERNEL_INLINE VEC_INLINE
+#define UNROLLED VEC_UNROLLED
 #endif
 
 _Static_assert((-3 >> 1) == -2 && (int32_t)UINT32_MAX == -1,
