@@ -1,0 +1,3 @@
+if(NOT CMAKE_CROSSCOMPILING)
+  rfa_add_pytest(second_decoder .)
+endif()

@@ -1,0 +1,89 @@
+"""The golden files decode as docs/format.md says, and between them use all of it."""
+
+import csv
+import subprocess
+import sys
+import zlib
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from container import decode
+from errors import FormatError
+from sample_format import SIZES
+
+HERE = Path(__file__).resolve().parent
+GOLDEN = HERE.parent / "golden" / "files"
+MANIFEST = list(csv.DictReader((GOLDEN / "manifest.tsv").read_text().splitlines(), delimiter="\t"))
+GOOD = {row["file"]: (int(row["bytes"]), int(row["crc32"], 16))
+        for row in MANIFEST if row["result"] == "OK"}
+BAD = {row["file"]: row["result"] for row in MANIFEST if row["result"] != "OK"}
+
+FEATURES = {
+    *(f"payload kind {kind}" for kind in range(2)),
+    *(f"form {form}" for form in range(4)),
+    *(f"method {method}" for method in range(7)),
+    *(f"method {method} {group}" for method in (3, 4, 5) for group in ("lone", "paired")),
+    *(f"{encoding} samples of {size} bytes" for encoding in SIZES for size in SIZES[encoding]),
+    *(f"{order}-endian samples" for order in ("little", "big")),
+    *(f"whitening {order}" for order in range(3)),
+    *(f"side {side}" for side in (-1, 0, 1)),
+    *(f"mdst {flag}" for flag in range(2)),
+    *(f"stereo mode {mode}" for mode in range(4)),
+    *(f"block size {2**n}" for n in range(6, 15)),
+    "full overlap", "shortened overlap",
+    "Rice escape", "rANS escape",
+    "stored remainder", "deflated remainder",
+    "float stray", "float gain", "float precision",
+    "integer low bits", "several spans", "unused bits in a span",
+}
+
+
+@cache
+def decode_golden(name):
+    """Returns the source file and the features met."""
+    seen = set()
+    return decode((GOLDEN / name).read_bytes(), seen), seen
+
+
+def fingerprint(source):
+    return len(source), zlib.crc32(source)
+
+
+def run_command(*arguments):
+    return subprocess.run([sys.executable, "-B", HERE / "decode.py", *arguments],
+                          capture_output=True, text=True)
+
+
+def test_manifest_lists_every_file():
+    assert {path.name for path in GOLDEN.glob("*.rfa")} == {*GOOD, *BAD}
+
+
+@pytest.mark.parametrize("name", GOOD)
+def test_good_file_gives_its_bytes(name):
+    source, _ = decode_golden(name)
+    assert fingerprint(source) == GOOD[name]
+
+
+@pytest.mark.parametrize("name", BAD)
+def test_bad_file_gives_its_error(name):
+    with pytest.raises(FormatError) as caught:
+        decode_golden(name)
+    assert caught.value.name == BAD[name]
+
+
+def test_good_files_cover_the_format():
+    missing = FEATURES.difference(*(decode_golden(name)[1] for name in GOOD))
+    assert not missing, "no golden file has: " + ", ".join(sorted(missing))
+
+
+def test_command_writes_the_source(tmp_path):
+    assert run_command(GOLDEN / "metadata.rfa", tmp_path / "out").returncode == 0
+    assert fingerprint((tmp_path / "out").read_bytes()) == GOOD["metadata.rfa"]
+
+
+def test_command_names_the_error(tmp_path):
+    result = run_command(GOLDEN / "bad-truncated.rfa", tmp_path / "out")
+    assert result.returncode == 1 and "TRUNCATED" in result.stderr
+    assert not (tmp_path / "out").exists()
