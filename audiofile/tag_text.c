@@ -92,7 +92,11 @@ bool tag_text_read_lines(metadata *meta, const uint8_t *bytes, size_t size, repo
 {
     buffer copy = {0};
     char *text = convert(&copy, bytes, size, guess_charset(bytes, size), log);
+    size_t count = meta->tag_count;
     bool added = text && add_lines(meta, text, log);
+    if (added && meta->tag_count == count) {
+        report_warning(log, "it holds no tags");
+    }
     buffer_free(&copy);
     return added;
 }

@@ -64,6 +64,7 @@ def test_tags_from_a_file(encoding, newline):
 def test_bad_tag_options():
     write("a.wav", make.wav(SAMPLES))
     assert "tags: line 2" in rfenc("--tags-from", write("tags", b"A=1\nB\n"), "a.wav", code=2).said
+    assert "empty: it holds no tags" in rfenc("--tags-from", write("empty", b""), "a.wav", "-").said
     assert "KEY=value" in rfenc("--tag", "=x", "a.wav", code=2).said
     assert "not a JPEG" in rfenc("--picture", "tags", "a.wav", code=1).said
     assert "gone.png" in rfenc("--picture", "gone.png", "a.wav", code=3).said
