@@ -10,7 +10,9 @@ typedef enum shape {
     BELL,    /* partials that die away, and a click; later channels lag and differ in level */
     CLOSE,   /* the same, nearly alike in each channel */
     OPPOSED, /* and with every other channel inverted */
-    HUM,     /* a steady low chord */
+    CLUSTER, /* a crowd of steady partials, which changes as it goes; a second channel opposes it */
+    DULL,    /* the same under a faint treble */
+    SECOND_LEADS, /* a tone, with noise added in the first channel */
     NOISE,
     SAWTOOTH, /* with a period that is no whole number */
     PATTERN,  /* noise that repeats */
@@ -43,15 +45,19 @@ typedef struct recipe {
 
 // clang-format off
 static const recipe recipes[] = {
-    {"fast-stereo", BELL, 0.05, 4500, 2, 2, FAST, 0, 0, 0, 0},
-    {"fast-mono", BELL, 0.05, 3000, 1, 2, FAST, 0, 0, 0, 0},
+    {"fast-stereo", CLUSTER, 0.05, 4500, 2, 2, FAST, 0, 0, 0, 0},
+    {"fast-mono", CLUSTER, 0.05, 3000, 1, 2, FAST, 0, 0, 0, 0},
     {"default-stereo", BELL, 0.05, 6001, 2, 2, USUAL, 0, 0, 0, 0},
     {"default-mono", BELL, 0.05, 4000, 1, 2, USUAL, 0, 0, 0, 0},
     {"default-close", CLOSE, 0.05, 3000, 2, 2, USUAL, 0, 0, 0, 0},
     {"default-opposed", OPPOSED, 0.2, 3000, 2, 3, USUAL, 0, 0, 0, 0},
     {"best-stereo", BELL, 0.05, 5000, 2, 2, BEST, 0, 0, 0, 0},
     {"best-mono-24", BELL, 0.2, 3000, 1, 3, BEST, 0, 1, 0, 0},
-    {"best-long-blocks", HUM, 0.01, 49152, 1, 2, BEST, 0, 0, 0, 0},
+    {"best-long-blocks", CLUSTER, 0.01, 55296, 1, 2, BEST, 0, 0, 0, 0},
+    {"default-dull", DULL, 0.02, 6000, 1, 2, USUAL, 0, 0, 0, 0},
+    {"default-less-dull", DULL, 0.003, 4000, 2, 2, USUAL, 0, 0, 0, 0},
+    {"default-cluster", CLUSTER, 0.02, 8192, 2, 2, USUAL, 0, 0, 0, 0},
+    {"second-leads", SECOND_LEADS, 0.3, 1500, 2, 2, USUAL, 0, 0, 0, 0},
     {"short-packets", BELL, 0.05, 1001, 2, 2, USUAL, 0, 1, 250, 0},
     {"five-channels", BELL, 0.05, 1200, 5, 2, USUAL, 0, 0, 0, 0},
     {"steady-noise", NOISE, 0.0002, 6000, 2, 2, USUAL, 0, 0, 0, 0},
@@ -96,6 +102,16 @@ static double chord(double time, int partials, double decay)
     return sum;
 }
 
+static double cluster(uint32_t n, double highest)
+{
+    uint32_t passage = n < 40960 ? 0 : n < 49152 ? 1 : n < 53248 ? 2 : 3;
+    double sum = 0;
+    for (uint32_t i = 0; i < 100; i++) {
+        sum += sin(n * highest * fabs(hiss(i, passage)) + i);
+    }
+    return sum / 30;
+}
+
 static double bell(uint32_t n, uint32_t channel, double lag)
 {
     double click = n >= 2100 ? hiss(n, 99) * exp((2100.0 - n) / 30) : 0;
@@ -110,8 +126,13 @@ static double sample_of(const recipe *r, uint32_t n, uint32_t c)
     case CLOSE:
     case OPPOSED:
         return bell(n, c, 0) * (r->shape == OPPOSED && c ? -1 : 1);
-    case HUM:
-        return chord(n * 0.1, 40, 0) + hiss(n, c) / 300;
+    case CLUSTER:
+        return cluster(n, 3) * (c ? -1 : 1) + hiss(n, c) / 500;
+    case DULL:
+        return cluster(n + 100 * c, r->channels > 1 ? 2.2 : 1.2) +
+               (r->channels > 1 ? hiss(n, c) / 150 : 0);
+    case SECOND_LEADS:
+        return sin(n * 0.05) + (c ? 0 : hiss(n, c) / 100);
     case NOISE:
         return (hiss(n, c) + hiss(n, c + 8) + hiss(n, c + 16)) / 2;
     case SAWTOOTH:
