@@ -20,7 +20,9 @@ static void *volatile filler;
 void heap_prepare(void)
 {
     /* One heap for all threads, which keeps its pages from one file to the next. */
-    mallopt(M_ARENA_MAX, 1);
+    if (mallopt(M_ARENA_MAX, 1) != 1) {
+        return; /* another allocator has taken glibc's place */
+    }
     mallopt(M_TRIM_THRESHOLD, 2 * RESERVE);
     mallopt(M_MMAP_MAX, 0);
     uint8_t *reserve = malloc(RESERVE + HUGE_PAGE);
