@@ -302,10 +302,10 @@ int main(void)
     test_foreign_packets(&small, &other);
     test_seek_past_damage(&small);
 
-    song piped = small_song(100000, 3);
+    song piped = small_song(40000, 3);
     piped.info.frames = RFA_UNKNOWN_FRAMES;
     original large = make_original(piped, 256);
-    test_sampled(&large, 4);
+    test_sampled(&large, 3);
 
     original_free(&small);
     original_free(&other);

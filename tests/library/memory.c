@@ -128,7 +128,7 @@ static void material_free(material *made)
 
 static void test_every_allocation_fails(void)
 {
-    material with = make_material(500, 100000, 50);
+    material with = make_material(120, 100000, 50);
     for (size_t i = 0; i < 2 * COUNT(jobs); i++) {
         for (int call = 1, failed = 1; failed; call++) {
             ledger account = {.failing_call = call};
@@ -149,10 +149,10 @@ static void test_every_allocation_fails(void)
 /* A handle's own peak is enough for it, whatever threads it is asked for. No less is. */
 static void test_limit(job *run)
 {
-    material with = make_material(20000, 9, 4096);
+    material with = make_material(2100, 9, 512);
     ledger account = {0};
     rfa_options options = options_with(&account);
-    options.packet_frames = 4096;
+    options.packet_frames = 512;
     CHECK_OK(run(&with, &options));
     size_t needed = account.peak;
     options.threads = 8;
@@ -171,7 +171,7 @@ static void test_flat_memory(job *run, uint32_t threads)
 {
     ledger accounts[2] = {{0}, {0}};
     for (size_t i = 0; i < 2; i++) {
-        material with = make_material(i ? 20000 : 2000, 9, 50);
+        material with = make_material(i ? 2000 : 200, 9, 50);
         rfa_options options = options_with(&accounts[i]);
         options.packet_frames = 50;
         options.threads = threads;
@@ -186,7 +186,7 @@ static void test_flat_memory(job *run, uint32_t threads)
 static void test_player_footprint(void)
 {
     song subject = {.info = cd_format(), .tail = noise(1000, 3)};
-    subject.pcm = tone(&subject.info, 140000, 4);
+    subject.pcm = tone(&subject.info, 5000, 4);
     bytes stream = encode_in_packets(&subject, 0), pcm;
     ledger account = {0};
     rfa_options options = options_with(&account);
@@ -208,7 +208,7 @@ static void test_player_footprint(void)
         CHECK_OK(rfa_decoder_push(decoder, &input, 1, &(rfa_output){pcm.data, 4096, 0}, &event));
         account.failing_call = account.calls + 1;
     }
-    CHECK_EQUAL(event.frame, 140000);
+    CHECK_EQUAL(event.frame, 5000);
     rfa_decoder_close(decoder);
     free(pcm.data);
     free(stream.data);

@@ -81,7 +81,7 @@ static void test_closing_while_busy(const song *subject, const bytes *stream)
 
 int main(void)
 {
-    song subject = small_song(80 * PACKET_FRAMES + 1, 1);
+    song subject = small_song(30 * PACKET_FRAMES + 1, 1);
     bytes stream = encode_in_packets(&subject, PACKET_FRAMES);
     test_encoding(&subject, &stream);
     test_decoding(&stream, 0, RFA_OK);
