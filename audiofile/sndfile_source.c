@@ -206,6 +206,27 @@ static bool open_file(source *from, sndfile_source *state, SF_INFO *about)
     return state->file != NULL;
 }
 
+/* libsndfile takes the headers of later VOC blocks for samples. A block is a type, of which
+ * 1 to 3 and 9 are sound and 0 is the end, and a 24-bit length. */
+static bool check_single_block(source *from)
+{
+    view header = input_view(from->in, 0, 22);
+    if (header.size < 22 || !starts_with(header.data, header.size, "Creative Voice")) {
+        return true;
+    }
+    uint64_t offset = load_number(header.data + 20, 2, false);
+    int sound_blocks = 0;
+    for (int count = 0; count < CHUNKS_MAX && sound_blocks < 2; count++) {
+        view block = input_view(from->in, offset, 4);
+        if (block.size < 4 || block.data[0] == 0) {
+            return true;
+        }
+        sound_blocks += block.data[0] <= 3 || block.data[0] == 9;
+        offset += 4 + load_number(block.data + 1, 3, false);
+    }
+    return REFUSE(from->log, "VOC in several blocks is not supported; decode it to WAV first");
+}
+
 bool sndfile_source_open(source *from)
 {
     sndfile_source *state = calloc(1, sizeof *state);
@@ -218,7 +239,8 @@ bool sndfile_source_open(source *from)
                                  ", which could not be loaded");
     }
     SF_INFO about = {0};
-    if (!input_make_seekable(from->in) || !open_file(from, state, &about) ||
+    if (!input_make_seekable(from->in) || !check_single_block(from) ||
+        !open_file(from, state, &about) ||
         !read_layout(from, &state->sf, about.format & SF_FORMAT_SUBMASK)) {
         return false;
     }

@@ -100,9 +100,7 @@ static bool open_by_kind(source *from, identity id)
     case CONTAINER_LOSSY:
         return refuse_lossy(from->log, id.name);
     case CONTAINER_OTHER:
-        return REFUSE(from->log,
-                      "%s is not supported; decode it first, as in "
-                      "'ffmpeg -i FILE -f wav - | rfenc - OUT.rfa'",
+        return REFUSE(from->log, "%s is not supported; decode it to WAV first, at its full depth",
                       id.name);
     case CONTAINER_FLAC:
     case CONTAINER_OGG_FLAC:

@@ -27,7 +27,7 @@ static const char help[] =
     "Examples:\n"
     "  rfenc song.wav                       write song.rfa\n"
     "  rfenc --best -V -r music -o archive  compress a tree, and verify it\n"
-    "  ffmpeg -i in.m4a -f wav - | rfenc - out.rfa\n"
+    "  ffmpeg -i in.m4a -c:a pcm_s24le -f wav - | rfenc - out.rfa\n"
     "  rfenc --best old.rfa new.rfa         recompress\n"
     "  rfenc --retag --tag ARTIST=Nina --picture cover.jpg song.rfa\n"
     "\n" CLOSING_HELP;

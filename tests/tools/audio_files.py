@@ -84,6 +84,12 @@ def au(data, encoding=3, channels=2):
     return b".snd" + struct.pack(">5I", 28, len(data), encoding, 44100, channels) + bytes(4) + data
 
 
+def voc(first, *more):
+    blocks = [(9, struct.pack("<IBBH4x", 44100, 16, 2, 4) + first)] + [(2, data) for data in more]
+    body = b"".join(bytes([kind]) + len(data).to_bytes(3, "little") + data for kind, data in blocks)
+    return b"Creative Voice File\x1a" + struct.pack("<HHH", 26, 0x114, 0x111F) + body + b"\0"
+
+
 def info_list(**values):
     entries = b"".join(chunk(name.encode(), value + b"\0") for name, value in values.items())
     return chunk(b"LIST", b"INFO" + entries)

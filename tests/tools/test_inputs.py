@@ -99,6 +99,7 @@ REFUSED = {
     "IMA ADPCM": make.aiff(bytes(68), code=b"ima4"),
     "AAC": make.caf(bytes(40), code=b"aac "),
     "ADPCM": make.au(bytes(400), 23, 1),
+    "several blocks": make.voc(bytes(40), bytes(40)),
     "40-bit integer": make.wav(bytes(40), make.fmt(width=5)),
     "16-bit float": make.wav(bytes(40), make.fmt(tag=3)),
     "1025 channels": make.wav(b"", make.fmt(1025)),
@@ -124,6 +125,11 @@ def test_libsndfile_formats_keep_their_samples(encoding, width, name):
     samples = bytes(range(256)) * 2 * width + (b"\x7f\x80\0\1\0\0\0\1"[:width] * 2)
     assert "only the audio and tags" in encode(make.au(samples, encoding), piped=width == 3)
     assert decode("--raw", "--sample-format", name) == samples
+
+
+def test_voc_in_one_block():
+    encode(make.voc(make.tone(50)))
+    assert decode("--raw") == make.tone(50)
 
 
 @needs("ffmpeg")
