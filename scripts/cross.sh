@@ -1,13 +1,19 @@
 #!/usr/bin/env bash
 # Builds the library for another target on Debian, and runs the C tests where qemu can.
+# --install-only stops once the compiler and zlib's source are there.
 set -euo pipefail
 
 usage() {
-    echo "usage: $0 aarch64|i686|s390x|mingw|wasm [BUILD_DIR [CMAKE_OPTION...]]" >&2
+    echo "usage: $0 [--install-only] aarch64|i686|s390x|mingw|wasm [BUILD [CMAKE_OPTION...]]" >&2
     exit 2
 }
 
 root=$(cd "$(dirname "$0")/.." && pwd)
+install_only=false
+if [[ ${1-} == --install-only ]]; then
+    install_only=true
+    shift
+fi
 (($#)) || usage
 target=$1
 build=$(realpath -m "${2:-$root/build/$target}")
@@ -64,6 +70,9 @@ build_zlib() (
 "$root/scripts/apt-install.sh" cmake ninja-build dpkg-dev "${packages[@]}"
 zlib=$(dirname "$build")/zlib
 [[ -d $zlib/source ]] || fetch_zlib "$zlib"
+if $install_only; then
+    exit 0
+fi
 [[ -f $zlib/$target/libz.a ]] || build_zlib "$zlib/source" "$zlib/$target"
 
 cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING -DCMAKE_TOOLCHAIN_FILE="$toolchain" \
