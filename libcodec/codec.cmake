@@ -28,3 +28,17 @@ elseif(RFA_TARGET_NEON)
   target_sources(rfa_objects PRIVATE paths/neon.c)
   target_compile_definitions(rfa_objects PRIVATE RFA_HAVE_NEON)
 endif()
+
+if(RFA_FUZZ OR (PROJECT_IS_TOP_LEVEL AND CMAKE_C_FLAGS MATCHES "sanitize=address"))
+  target_compile_definitions(rfa_objects PRIVATE RFA_ARENA_GUARDS)
+endif()
+if(RFA_FUZZ)
+  # Kernels barely branch, so tracing them only slows the fuzzer. The vector paths make the same
+  # memory accesses as the portable one, which ASan would slow tenfold.
+  set_property(SOURCE paths/portable.c paths/avx2.c paths/avx512.c paths/neon.c APPEND
+               PROPERTY COMPILE_OPTIONS -O2 -fno-sanitize=fuzzer-no-link)
+  set_property(SOURCE paths/portable.c APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=address)
+  set_property(SOURCE ../bitstream/rans.c filter/fit.c intfft/plan.c intfft/trig.c packet/pairing.c
+                      packet/probe.c packet/samples.c
+               APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()

@@ -7,19 +7,15 @@
 
 KERNEL_INLINE void split_16(const uint8_t *pcm, int32_t *first, int32_t *second)
 {
-    int32_t words[LANES];
-    memcpy(words, pcm, sizeof words);
-    vec low = vec_sar(vec_shl(vec_load(words), 16), 16);
-    vec high = vec_sar(vec_load(words), 16);
+    vec low = vec_sar(vec_shl(vec_load(pcm), 16), 16);
+    vec high = vec_sar(vec_load(pcm), 16);
     vec_store(first, second ? low : vec_zip(low, high, 0));
     vec_store(second ? second : first + LANES, second ? high : vec_zip(low, high, 1));
 }
 
 KERNEL_INLINE void join_16(vec low, vec high, uint8_t *pcm)
 {
-    int32_t words[LANES];
-    vec_store(words, vec_or(vec_and(low, vec_set(0xFFFF)), vec_shl(high, 16)));
-    memcpy(pcm, words, sizeof words);
+    vec_store(pcm, vec_or(vec_and(low, vec_set(0xFFFF)), vec_shl(high, 16)));
 }
 
 KERNEL_INLINE int32_t load_24(const uint8_t *at)

@@ -6,6 +6,14 @@
 
 #define ARENA_ALIGNMENT 64
 
+/* AddressSanitizer sees one block, unless the gaps between its arrays are marked. */
+#ifdef RFA_ARENA_GUARDS
+#include <sanitizer/asan_interface.h>
+#define ARENA_GAP ARENA_ALIGNMENT
+#else
+#define ARENA_GAP 0
+#endif
+
 typedef struct arena {
     uint8_t *base;
     size_t used;
@@ -25,7 +33,12 @@ static inline size_t arena_size(const arena *space)
 static inline void *arena_take(arena *space, size_t size)
 {
     size_t start = space->used;
-    space->used += round_up(size, ARENA_ALIGNMENT);
+    space->used += round_up(size, ARENA_ALIGNMENT) + ARENA_GAP;
+#ifdef RFA_ARENA_GUARDS
+    if (space->base) {
+        __asan_poison_memory_region(space->base + start + size, space->used - start - size);
+    }
+#endif
     return space->base ? space->base + start : NULL;
 }
 

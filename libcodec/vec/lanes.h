@@ -63,9 +63,9 @@ VEC_INLINE vec vec_set(int32_t value)
     LANEWISE(vec, part_set(value));
 }
 
-VEC_INLINE vec vec_load(const int32_t *from)
+VEC_INLINE vec vec_load(const void *from)
 {
-    LANEWISE(vec, part_load(from + i * PART_LANES));
+    LANEWISE(vec, part_load((const char *)from + i * sizeof(part)));
 }
 
 VEC_INLINE vec vec_load_bytes(const uint8_t *from)
@@ -73,11 +73,11 @@ VEC_INLINE vec vec_load_bytes(const uint8_t *from)
     LANEWISE(vec, part_load_bytes(from + i * PART_LANES));
 }
 
-VEC_INLINE void vec_store(int32_t *to, vec a)
+VEC_INLINE void vec_store(void *to, vec a)
 {
     VEC_UNROLLED for (int i = 0; i < PARTS; i++)
     {
-        part_store(to + i * PART_LANES, a.p[i]);
+        part_store((char *)to + i * sizeof(part), a.p[i]);
     }
 }
 

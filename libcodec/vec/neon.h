@@ -19,8 +19,8 @@ typedef struct wide_part {
 VEC_INLINE uint32x4_t as_unsigned(part a) { return vreinterpretq_u32_s32(a); }
 VEC_INLINE part as_signed(uint32x4_t a) { return vreinterpretq_s32_u32(a); }
 VEC_INLINE part part_set(int32_t value) { return vdupq_n_s32(value); }
-VEC_INLINE part part_load(const int32_t *from) { return vld1q_s32(from); }
-VEC_INLINE void part_store(int32_t *to, part a) { vst1q_s32(to, a); }
+VEC_INLINE part part_load(const void *from) { return vreinterpretq_s32_u8(vld1q_u8(from)); }
+VEC_INLINE void part_store(void *to, part a) { vst1q_u8(to, vreinterpretq_u8_s32(a)); }
 VEC_INLINE part part_abs(part a) { return vabsq_s32(a); }
 VEC_INLINE part part_add(part a, part b) { return as_signed(vaddq_u32(as_unsigned(a), as_unsigned(b))); }
 VEC_INLINE part part_sub(part a, part b) { return as_signed(vsubq_u32(as_unsigned(a), as_unsigned(b))); }

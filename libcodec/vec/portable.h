@@ -13,9 +13,9 @@ typedef uint64_t wide_part;
 
 // clang-format off
 VEC_INLINE part part_set(int32_t value) { return value; }
-VEC_INLINE part part_load(const int32_t *from) { return *from; }
+VEC_INLINE part part_load(const void *from) { part a; memcpy(&a, from, sizeof a); return a; }
 VEC_INLINE part part_load_bytes(const uint8_t *from) { return *from; }
-VEC_INLINE void part_store(int32_t *to, part a) { *to = a; }
+VEC_INLINE void part_store(void *to, part a) { memcpy(to, &a, sizeof a); }
 VEC_INLINE part part_abs(part a) { return (part)magnitude32(a); }
 VEC_INLINE part part_log2(part a) { return log2_fixed((uint32_t)a); } /* a > 0 */
 VEC_INLINE part part_add(part a, part b) { return wrap_add(a, b); }

@@ -10,8 +10,8 @@ typedef struct wide_part {
 
 // clang-format off
 VEC_INLINE part part_set(int32_t value) { return OP(set1_epi32)(value); }
-VEC_INLINE part part_load(const int32_t *from) { return WHOLE(loadu)((const void *)from); }
-VEC_INLINE void part_store(int32_t *to, part a) { WHOLE(storeu)((void *)to, a); }
+VEC_INLINE part part_load(const void *from) { return WHOLE(loadu)(from); }
+VEC_INLINE void part_store(void *to, part a) { WHOLE(storeu)(to, a); }
 VEC_INLINE part part_abs(part a) { return OP(abs_epi32)(a); }
 VEC_INLINE part part_add(part a, part b) { return OP(add_epi32)(a, b); }
 VEC_INLINE part part_sub(part a, part b) { return OP(sub_epi32)(a, b); }
