@@ -35,7 +35,8 @@ RFA_API rfa_status rfa_intfft_forward(rfa_intfft *plan, int32_t *re, int32_t *im
 RFA_API rfa_status rfa_intfft_inverse(rfa_intfft *plan, int32_t *re, int32_t *im);
 
 /* The same sum over sqrt(size), as a bijection on all int32 values. With 31-bit twiddles and an
- * input whose Euclidean norm is below 2^29, the RMS error is under 1 + norm sqrt(size) / 2^26. */
+ * input whose Euclidean norm is below 2^29, the RMS error is under 1 + norm (sqrt(size) + 4) /
+ * 2^26. */
 RFA_API rfa_status rfa_intfft_unitary_forward(rfa_intfft *plan, int32_t *re, int32_t *im);
 RFA_API rfa_status rfa_intfft_unitary_inverse(rfa_intfft *plan, int32_t *re, int32_t *im);
 

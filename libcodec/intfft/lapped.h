@@ -9,9 +9,10 @@ typedef struct partition {
     size_t count;
 } partition;
 
-static inline int size_log(uint32_t power_of_two)
+/* Rounded down. */
+static inline int size_log(uint32_t size)
 {
-    return bit_length(power_of_two >> 1);
+    return bit_length(size >> 1);
 }
 
 /* b is NULL for a lone channel. */

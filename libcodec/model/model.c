@@ -36,13 +36,13 @@ static int32_t level_of(int code)
 
 void rfa_model_measure_levels(channel_rows *channel, int codes[LANES])
 {
-    size_t rows = min_size(channel->cuts.blocks[0].size / LANES, 16);
+    size_t rows = 1 + min_size(channel->cuts.blocks[0].size / LANES - 1, 15);
     for (size_t lane = 0; lane < LANES; lane++) {
         uint64_t sum = 0;
         for (size_t row = 0; row < rows; row++) {
             sum += 2 * (uint64_t)magnitude32(channel->values[row * LANES + lane]) + 1;
         }
-        codes[lane] = min_int(bit_length(sum / rows) - 1, MAX_LEVEL_CODE);
+        codes[lane] = min_int(bit_length(sum / rows / 2), MAX_LEVEL_CODE);
         channel->levels[lane] = level_of(codes[lane]);
     }
 }

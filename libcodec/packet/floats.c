@@ -214,7 +214,7 @@ rfa_status rfa_float_restore(const rfa_info *info, float_layout layout, const in
             if (!bits) {
                 return RFA_ERROR_DAMAGED;
             }
-            bits |= (uint64_t)(plane[n] < 0) << (8 * bytes - 1);
+            bits |= (uint64_t)(plane[n] < 0) << (bytes == 4 ? 31 : 63);
         } else if (layout.strays) {
             bits = read_stray(info, remainder);
         }

@@ -54,7 +54,7 @@ static void lay_out(rfa_packet_coder *coder, arena *space, const rfa_packet_conf
     size_t frames = round_up(config->info.packet_frames, RFA_MIN_BLOCK);
     /* An encoder's probes use the block-sized arrays, however short its packets are. */
     int block_log =
-        min_int(config->encodes ? RFA_MAX_BLOCK : bit_length(frames) - 1, size_log(RFA_MAX_BLOCK));
+        size_log((uint32_t)(config->encodes ? RFA_MAX_BLOCK : min_size(frames, RFA_MAX_BLOCK)));
     *coder = (rfa_packet_coder){.info = config->info,
                                 .effort = &efforts[config->level],
                                 .filter = PATH_SELECT(rfa_filter, config->cpu),

@@ -105,7 +105,7 @@ static void choose_one_size(const search *s)
         least = cost < least ? cost : least;
     }
     for (size_t at = 0; at < s->frames; at += (size_t)1 << best) {
-        best = min_int(best, bit_length(s->frames - at) - 1);
+        best = min_int(best, bit_length((s->frames - at) / 2));
         settle(s, at, best, 0, 0);
     }
 }

@@ -180,9 +180,9 @@ static int64_t cost_around(rfa_packet_coder *coder, const int32_t *rows, partiti
     for (; start + cuts.blocks->size <= at; cuts.blocks++) {
         start += cuts.blocks->size;
     }
-    size_t length = 0;
-    for (; start + length < at + frames; cuts.blocks++) {
-        length += cuts.blocks->size;
+    size_t length = cuts.blocks->size;
+    while (start + length < at + frames) {
+        length += (++cuts.blocks)->size;
     }
     return row_cost(coder->filter, rows + start, length) * (int64_t)frames / (int64_t)length;
 }

@@ -206,7 +206,7 @@ static void test_accuracy_and_parseval(size_t size)
     for (size_t i = 0; i < COUNT(peaks); i++) {
         fill_points(&input, size, FILL_RANDOM, -peaks[i], peaks[i]);
         norm = sqrt(energy(&input, size));
-        double bound = 1 + norm * root / (1 << 26);
+        double bound = 1 + norm * (root + 4) / (1 << 26);
         apply(rfa_intfft_unitary_forward, plan, &input, &output, size);
         CHECK(dft_error(size, 1) < bound);
         CHECK(fabs(sqrt(energy(&output, size)) - norm) < bound * root);

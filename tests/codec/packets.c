@@ -110,6 +110,7 @@ static void try_damage(rfa_packet_coder *decoder, const uint8_t *payload, size_t
     uint8_t *pcm = check_alloc(pcm_size);
     uint8_t *copy = check_alloc(size);
     uint64_t random = size;
+    CHECK(size > 1);
     for (int trial = 0; trial < 4; trial++) {
         memcpy(copy, payload, size);
         copy[next_random(&random) % (trial % 2 ? size : min_size(size, 24))] ^=
