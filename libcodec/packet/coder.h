@@ -69,6 +69,22 @@ static inline int span_channels(const span *s)
     return s->channels[1] ? 2 : 1;
 }
 
+/* Spans, and the stretches of a float group, begin on multiples of this many frames. */
+#define CHUNK 512
+
+/* The length of the next part, when `left` frames are left. Reading gives 0 for one that is
+ * invalid. */
+static inline void write_length(bit_writer *out, size_t length, size_t left)
+{
+    rfa_bits_put_number(out, length < left ? (uint32_t)(length / CHUNK) : 0);
+}
+
+static inline size_t read_length(bit_reader *in, size_t left)
+{
+    uint64_t length = (uint64_t)rfa_bits_get_number(in) * CHUNK;
+    return length >= left ? 0 : length ? (size_t)length : left;
+}
+
 /* RFA_OK if `valid` and the reader is within its bytes. */
 static inline rfa_status read_status(const bit_reader *reader, int valid)
 {

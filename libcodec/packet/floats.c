@@ -4,12 +4,18 @@
 /* The loudest sample's integer has this many bits. */
 #define PLANE_BITS 24
 
+/* Audio this many bits below the loudest has too few left to predict, and needs its own exponent.
+ */
+#define STRETCH_RANGE 12
+#define SHORTEST_STRETCH (2 * CHUNK)
+
 typedef struct float_format {
     int fraction_bits; /* stored, without the leading one */
     int top_field;     /* the exponent field of infinities and NaNs */
 } float_format;
 
-/* A normal number is mantissa * 2^(exponent - fraction_bits). Any other has a mantissa of 0. */
+/* A number is mantissa * 2^(exponent - fraction_bits), with its leading one at fraction_bits.
+ * Zeros, infinities and NaNs have a mantissa of 0. */
 typedef struct float_parts {
     uint64_t bits, mantissa;
     int exponent, negative;
@@ -27,10 +33,24 @@ static inline float_parts take_apart(const rfa_info *info, float_format format, 
                     : info->big_endian ? load_sample(at, 8, 1)
                                        : load_le64(at);
     int field = (int)(bits >> format.fraction_bits) & format.top_field;
-    uint64_t mantissa = low_bits(bits, format.fraction_bits) | (uint64_t)1 << format.fraction_bits;
-    return (float_parts){bits, field && field != format.top_field ? mantissa : 0,
-                         field - format.top_field / 2,
-                         (int)(bits >> (8 * info->bytes_per_sample - 1))};
+    uint64_t fraction = low_bits(bits, format.fraction_bits);
+    float_parts x = {bits, fraction | (uint64_t)1 << format.fraction_bits,
+                     field - format.top_field / 2, (int)(bits >> (8 * info->bytes_per_sample - 1))};
+    if (field == 0) {
+        int lacking = format.fraction_bits + 1 - bit_length(fraction);
+        x.mantissa = fraction << lacking;
+        x.exponent += 1 - lacking;
+    } else if (field == format.top_field) {
+        x.mantissa = 0;
+    }
+    return x;
+}
+
+/* The exponent field, with subnormal numbers counted as the lowest normal ones; 0 with no mantissa.
+ */
+static int level_of(float_format format, float_parts x)
+{
+    return x.mantissa ? max_int(x.exponent + format.top_field / 2, 1) : 0;
 }
 
 /* How many of the mantissa's bits the integer takes; 0 if it is too small or too large for one. */
@@ -40,20 +60,23 @@ static int bits_in_plane(float_parts x, float_layout layout)
     return x.mantissa && length > 0 && length <= PLANE_BITS ? length : 0;
 }
 
-/* size * gain / 2^exponent, rounded to the nearest and to even, without its sign. 0 if that is not
- * a normal number. size has 1 to PLANE_BITS bits. */
+/* size * gain / 2^exponent, rounded to the nearest and to even, without its sign. 0 if that is out
+ * of range. size has 1 to PLANE_BITS bits. */
 static inline uint64_t put_together(float_format format, float_layout layout, uint64_t size,
                                     bit_reader *remainder)
 {
     uint64_t mantissa = layout.gain ? size * layout.gain : size;
     int length = bit_length(mantissa);
     int field = length - 1 - layout.exponent + format.top_field / 2;
+    if (field < 1 - format.fraction_bits || field >= format.top_field) {
+        return 0;
+    }
     if (length < layout.precision) {
         mantissa = mantissa << (layout.precision - length) |
                    bits_get(remainder, layout.precision - length);
         length = layout.precision;
     }
-    int excess = length - format.fraction_bits - 1;
+    int excess = length - format.fraction_bits - 1 + max_int(1 - field, 0);
     if (excess > 0) {
         uint64_t half = (uint64_t)1 << (excess - 1);
         uint64_t kept = mantissa >> excess;
@@ -62,9 +85,7 @@ static inline uint64_t put_together(float_format format, float_layout layout, ui
         mantissa <<= -excess;
     }
     /* The leading one, and any carry out of it, add to the exponent field. */
-    return field < 1 || field >= format.top_field
-               ? 0
-               : ((uint64_t)(field - 1) << format.fraction_bits) + mantissa;
+    return ((uint64_t)max_int(field - 1, 0) << format.fraction_bits) + mantissa;
 }
 
 /* The integer that a gain of about 1 / (2^bits - 1) turns into x, if there is one. */
@@ -117,8 +138,7 @@ static int common_exponent(const rfa_info *info, const uint8_t *pcm, size_t fram
     uint32_t counts[2048];
     memset(counts, 0, ((size_t)format.top_field + 1) * sizeof *counts);
     for (size_t n = 0; n < frames; n++) {
-        counts[take_apart(info, format, pcm + n * frame_size(info)).exponent +
-               format.top_field / 2]++;
+        counts[level_of(format, take_apart(info, format, pcm + n * frame_size(info)))]++;
     }
     int bulk = format.top_field - 1;
     for (size_t above = counts[bulk]; bulk > 1 && above <= (frames - counts[0]) / 256;
@@ -130,6 +150,30 @@ static int common_exponent(const rfa_info *info, const uint8_t *pcm, size_t fram
         top--;
     }
     return counts[top] ? top - format.top_field / 2 : 0;
+}
+
+size_t rfa_float_stretch(const rfa_info *info, const group *g, const uint8_t *pcm)
+{
+    const float_format format = format_of(info);
+    int lowest = format.top_field;
+    int highest = 0;
+    for (size_t start = 0; start < g->frames; start += CHUNK) {
+        int level = 0;
+        /* Every eighth frame tells the level well enough. */
+        for (size_t n = start; n < min_size(start + CHUNK, g->frames); n += 8) {
+            for (int i = 0; i < g->count; i++) {
+                const uint8_t *at =
+                    pcm + n * frame_size(info) + g->channels[i] * info->bytes_per_sample;
+                level = max_int(level, level_of(format, take_apart(info, format, at)));
+            }
+        }
+        lowest = level ? min_int(lowest, level) : lowest;
+        highest = max_int(highest, level);
+        if (highest - lowest > STRETCH_RANGE && start >= SHORTEST_STRETCH) {
+            return start;
+        }
+    }
+    return g->frames;
 }
 
 float_layout rfa_float_survey(const rfa_info *info, const uint8_t *pcm, size_t frames)

@@ -47,15 +47,26 @@ static bit_writer start_remainder(rfa_packet_coder *coder, const group *g)
     return bits_writer(coder->remainder, remainder_bound(&coder->info, g->frames));
 }
 
-static void encode_floats(rfa_packet_coder *coder, const group *g, const uint8_t *pcm,
-                          bit_writer *out)
+/* Returns whether any channel has mantissa bits that its plane cannot hold. */
+static int survey_floats(const rfa_info *info, const group *g, const uint8_t *pcm,
+                         float_layout layouts[2])
+{
+    int inexact = 0;
+    for (int i = 0; i < g->count; i++) {
+        layouts[i] =
+            rfa_float_survey(info, pcm + g->channels[i] * info->bytes_per_sample, g->frames);
+        inexact |= layouts[i].precision;
+    }
+    return inexact;
+}
+
+static void encode_stretch(rfa_packet_coder *coder, const group *g, const uint8_t *pcm,
+                           const float_layout layouts[2], bit_writer *out)
 {
     const rfa_info *info = &coder->info;
     const uint8_t *starts[2];
-    float_layout layouts[2];
     for (int i = 0; i < g->count; i++) {
         starts[i] = pcm + g->channels[i] * info->bytes_per_sample;
-        layouts[i] = rfa_float_survey(info, starts[i], g->frames);
         rfa_float_to_plane(info, layouts[i], starts[i], g->frames, coder->planes[i]);
     }
     rfa_spans_encode(coder, g->count, g->frames, out);
@@ -73,10 +84,35 @@ static void encode_floats(rfa_packet_coder *coder, const group *g, const uint8_t
     }
 }
 
-static rfa_status finish_floats(rfa_packet_coder *coder, const group *g, bit_reader *in,
-                                uint8_t *pcm)
+/* Most of a true float mix is noise that no codec can shrink, so the default level gives the rest
+ * its strongest model. Floats that came from integers are coded just as those would be. */
+static void encode_floats(rfa_packet_coder *coder, const group *g, const uint8_t *pcm,
+                          bit_writer *out)
 {
-    rfa_status status = RFA_OK;
+    const effort *usual = coder->effort;
+    effort stronger = *usual;
+    float_layout layouts[2];
+    int inexact = survey_floats(&coder->info, g, pcm, layouts);
+    stronger.model = inexact && usual->model == MODEL_HISTORY ? MODEL_NETWORK : usual->model;
+    coder->effort = &stronger;
+    for (group rest = *g; rest.frames > 0;) {
+        group stretch = rest;
+        stretch.frames = inexact ? rfa_float_stretch(&coder->info, &rest, pcm) : rest.frames;
+        if (stretch.frames < g->frames) {
+            survey_floats(&coder->info, &stretch, pcm, layouts);
+        }
+        write_length(out, stretch.frames, rest.frames);
+        encode_stretch(coder, &stretch, pcm, layouts, out);
+        pcm += stretch.frames * frame_size(&coder->info);
+        rest.frames -= stretch.frames;
+    }
+    coder->effort = usual;
+}
+
+static rfa_status decode_stretch(rfa_packet_coder *coder, const group *g, bit_reader *in,
+                                 uint8_t *pcm)
+{
+    rfa_status status = rfa_spans_decode(coder, g->count, g->frames, in);
     for (int i = 0; i < g->count && status == RFA_OK; i++) {
         float_layout layout = {.exponent = bits_get_signed(in, EXPONENT_BITS)};
         layout.precision = (int)bits_get(in, PRECISION_BITS);
@@ -87,6 +123,20 @@ static rfa_status finish_floats(rfa_packet_coder *coder, const group *g, bit_rea
                                    : bits_reader(in->data, 0);
         status = rfa_float_restore(&coder->info, layout, coder->planes[i], &remainder, g->frames,
                                    pcm + g->channels[i] * coder->info.bytes_per_sample);
+    }
+    return status;
+}
+
+static rfa_status decode_floats(rfa_packet_coder *coder, const group *g, bit_reader *in,
+                                uint8_t *pcm)
+{
+    rfa_status status = RFA_OK;
+    group stretch = *g;
+    for (size_t at = 0; at < g->frames && status == RFA_OK; at += stretch.frames) {
+        stretch.frames = read_length(in, g->frames - at);
+        status = stretch.frames
+                     ? decode_stretch(coder, &stretch, in, pcm + at * frame_size(&coder->info))
+                     : RFA_ERROR_DAMAGED;
     }
     return status;
 }
@@ -172,10 +222,10 @@ void rfa_group_encode(rfa_packet_coder *coder, const group *g, const uint8_t *pc
 
 rfa_status rfa_group_decode(rfa_packet_coder *coder, const group *g, bit_reader *in, uint8_t *pcm)
 {
-    rfa_status status = rfa_spans_decode(coder, g->count, g->frames, in);
-    if (status == RFA_OK && coder->info.encoding == RFA_ENCODING_FLOAT) {
-        return finish_floats(coder, g, in, pcm);
+    if (coder->info.encoding == RFA_ENCODING_FLOAT) {
+        return decode_floats(coder, g, in, pcm);
     }
+    rfa_status status = rfa_spans_decode(coder, g->count, g->frames, in);
     if (status == RFA_OK && coder->info.bytes_per_sample == 4) {
         status = finish_wide_integers(coder, g, in);
     }

@@ -64,6 +64,9 @@ typedef struct float_layout {
 
 #define FLOAT_GAIN_BITS 40
 
+/* How many of a group's frames can share an exponent. */
+size_t rfa_float_stretch(const rfa_info *info, const group *g, const uint8_t *pcm);
+
 /* In these, pcm points to the channel's first sample. */
 float_layout rfa_float_survey(const rfa_info *info, const uint8_t *pcm, size_t frames);
 void rfa_float_to_plane(const rfa_info *info, float_layout layout, const uint8_t *pcm,

@@ -1,9 +1,7 @@
 /* Cuts a group into spans, and codes each with the method that makes it smallest. */
 #include "packet/linear.h"
 
-/* Spans begin on multiples of CHUNK frames, and a run of SHORTEST_RUN chunks in which a channel
- * costs nothing pays for the spans that it makes. */
-#define CHUNK 512
+/* A run of this many chunks in which a channel costs nothing pays for the spans that it makes. */
 #define SHORTEST_RUN 4
 
 /* What a channel is within a span. The last two are for the second channel of a pair. */
@@ -267,7 +265,7 @@ void rfa_spans_encode(rfa_packet_coder *coder, int channels, size_t frames, bit_
         do {
             end = min_size(end + CHUNK, frames);
         } while (end < frames && !cuts[end / CHUNK]);
-        rfa_bits_put_number(out, end < frames ? (uint32_t)((end - at) / CHUNK) : 0);
+        write_length(out, end - at, frames - at);
         encode_span(coder, channels, at, end - at, out);
     }
 }
@@ -276,13 +274,9 @@ rfa_status rfa_spans_decode(rfa_packet_coder *coder, int channels, size_t frames
 {
     rfa_status status = RFA_OK;
     for (size_t at = 0; at < frames && status == RFA_OK;) {
-        uint64_t length = (uint64_t)rfa_bits_get_number(in) * CHUNK;
-        if (length >= frames - at) {
-            return RFA_ERROR_DAMAGED;
-        }
-        length = length ? length : frames - at;
-        status = decode_span(coder, channels, at, (size_t)length, in);
-        at += (size_t)length;
+        size_t length = read_length(in, frames - at);
+        status = length ? decode_span(coder, channels, at, length, in) : RFA_ERROR_DAMAGED;
+        at += length;
     }
     return status;
 }

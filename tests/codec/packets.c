@@ -34,6 +34,12 @@ static double music(size_t frame, uint32_t channel)
     return table[frame + channel % 2 * 7] + noise(frame, channel) / 8000;
 }
 
+/* Down through the subnormal numbers of a float, to zero. */
+static double fading(size_t frame, uint32_t channel)
+{
+    return music(frame, channel) * exp2(-100 - (double)frame / 220);
+}
+
 static double half_silent(size_t frame, uint32_t channel)
 {
     return frame < FRAMES / 2 ? 0 : noise(frame, channel);
@@ -222,6 +228,7 @@ static void test_savings(void)
     CHECK(bits_each(format(RFA_ENCODING_FLOAT, 4, 2, FRAMES), usual, music, 32768) < 1.002 * bits);
     CHECK(bits_each(format(RFA_ENCODING_FLOAT, 8, 2, FRAMES), usual, music, 32768) < 1.002 * bits);
     CHECK(bits_each(format(RFA_ENCODING_FLOAT, 4, 2, FRAMES), usual, music, 32767) < 1.01 * bits);
+    CHECK(bits_each(format(RFA_ENCODING_FLOAT, 4, 2, FRAMES), usual, fading, 0) < 18);
     CHECK(bits_each(cd, usual, noise, 0) < 16.01);
     CHECK(bits_each(cd, usual, faint_noise, 0) < 4.4);
     CHECK(bits_each(cd, usual, half_silent, 0) < 8.3);

@@ -25,7 +25,8 @@ typedef enum float_style {
     AS_IS,
     WHOLE_16,
     DIVIDED_16,
-    STRAYS
+    STRAYS,
+    FADING /* down through the subnormal numbers */
 } float_style;
 
 typedef struct recipe {
@@ -79,6 +80,7 @@ static const recipe recipes[] = {
     {"float-32", BELL, 0.2, 1000, 2, 4, USUAL, RFA_ENCODING_FLOAT, 0, 0, STRAYS},
     {"float-32-whole", BELL, 0.05, 1000, 1, 4, USUAL, RFA_ENCODING_FLOAT, 1, 0, WHOLE_16},
     {"float-32-divided", BELL, 0.05, 1000, 1, 4, USUAL, RFA_ENCODING_FLOAT, 0, 0, DIVIDED_16},
+    {"float-32-fading", BELL, 1, 3000, 1, 4, USUAL, RFA_ENCODING_FLOAT, 0, 0, FADING},
     {"float-64", BELL, 3, 600, 1, 8, USUAL, RFA_ENCODING_FLOAT, 1, 0, STRAYS},
     {"float-64-pattern", PATTERN, 0.5, 1500, 1, 8, USUAL, RFA_ENCODING_FLOAT, 0, 0, AS_IS},
 };
@@ -155,6 +157,7 @@ static uint64_t float_bits(const recipe *r, uint32_t n, double x)
         : r->style == DIVIDED_16 ? rint(x * 32767) / 32767
                                  : x;
     x = r->style == STRAYS && n % 80 == 79 && n / 80 < COUNT(strays) ? strays[n / 80] : x;
+    x = r->style == FADING ? x * exp2(-100 - n / 60.0) : x;
     float single = (float)x;
     uint32_t narrow;
     uint64_t broad;

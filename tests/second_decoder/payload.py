@@ -3,7 +3,7 @@
 from bit_stream import BitStream
 from errors import require
 from samples import read_samples
-from spans import read_planes
+from spans import read_lengths, read_planes
 
 
 def decode_payload(payload, fmt, frames, seen):
@@ -30,8 +30,12 @@ def read_groups(stream, fmt, frames, seen):
         second = first + stream.number()
         require(second < fmt.channels and channels[second] is None, "a pair's second channel")
         group = sorted({first, second})
-        planes = read_planes(stream, len(group), frames, seen)
-        for channel, samples in zip(group, read_samples(stream, planes, fmt, seen)):
-            channels[channel] = samples
+        for channel in group:
+            channels[channel] = []
+        is_float = fmt.encoding == "float"
+        for length in read_lengths(stream, frames, "stretches", seen) if is_float else [frames]:
+            planes = read_planes(stream, len(group), length, seen)
+            for channel, samples in zip(group, read_samples(stream, planes, fmt, seen)):
+                channels[channel] += samples
     stream.finish()
     return channels

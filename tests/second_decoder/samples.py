@@ -64,11 +64,14 @@ def read_floats(stream, plane, size, seen):
         m = abs(v) * max(gain, 1)
         n = m.bit_length()
         field = n - 1 - exponent + bias
-        require(1 <= field <= 2 * bias, "a float's exponent")
+        require(1 - fraction_bits <= field <= 2 * bias, "a float's exponent")
         if n < precision:
             seen.add("float precision")
             m = (m << (precision - n)) + remainder.bits(precision - n)
             n = precision
+        if field < 1:
+            seen.add("subnormal float")
+            n, field = n + 1 - field, 1
         m = round(Fraction(m << (fraction_bits + 1), 1 << n))  # Ties go to the even one.
         sign = 1 << (8 * size - 1) if v < 0 else 0
         return (((field - 1) << fraction_bits) + m) | sign

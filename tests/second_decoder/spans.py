@@ -18,14 +18,21 @@ MODELLED_METHODS = {
 }
 
 
+def read_lengths(stream, frames, parts, seen):
+    """Yields the length of each span or stretch, once the one before has been read."""
+    while frames:
+        length = 512 * stream.number()
+        require(length < frames, f"one of the {parts} is too long")
+        if length:
+            seen.add(f"several {parts}")
+        yield length or frames
+        frames -= length or frames
+
+
 def read_planes(stream, channels, frames, seen):
     planes = [[] for _ in range(channels)]
-    while left := frames - len(planes[0]):
-        length = 512 * stream.number()
-        require(length < left, "a span is too long")
-        if length:
-            seen.add("several spans")
-        for plane, values in zip(planes, read_span(stream, channels, length or left, seen)):
+    for length in read_lengths(stream, frames, "spans", seen):
+        for plane, values in zip(planes, read_span(stream, channels, length, seen)):
             plane += values
     return planes
 

@@ -35,7 +35,7 @@ FEATURES = {
     "full overlap", "shortened overlap",
     "Rice escape", "rANS escape",
     "stored remainder", "deflated remainder",
-    "float stray", "float gain", "float precision",
+    "float stray", "float gain", "float precision", "subnormal float", "several stretches",
     "integer low bits", "several spans", "unused bits in a span",
 }
 
