@@ -91,7 +91,7 @@ static void encode_floats(rfa_packet_coder *coder, const group *g, const uint8_t
 {
     const effort *usual = coder->effort;
     effort stronger = *usual;
-    float_layout layouts[2];
+    float_layout layouts[2] = {{0}};
     int inexact = survey_floats(&coder->info, g, pcm, layouts);
     stronger.model = inexact && usual->model == MODEL_HISTORY ? MODEL_NETWORK : usual->model;
     coder->effort = &stronger;
