@@ -186,6 +186,10 @@ bool plan_make(plan *work, const settings *common, const plan_rules *rules, repo
     }
     work->tasks = (task *)(void *)p.tasks.data;
     work->count = p.tasks.size / sizeof(task);
+    if (report_clean(log) && work->count == 0) {
+        /* An archive that is not mounted must not test as good. */
+        return FAIL(log, OUTCOME_IO, "found no file to work on in %s", common->paths[0]);
+    }
     return report_clean(log) && find_rivals(work, log);
 }
 

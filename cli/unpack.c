@@ -70,13 +70,17 @@ bool check_status(job *current, rfa_status status, uint64_t frame)
         return FAIL(&current->log, OUTCOME_IO, "%s", cause);
     }
     if (frame == RFA_UNKNOWN_FRAMES || status == RFA_ERROR_NOT_RFA || status == RFA_ERROR_VERSION) {
-        return REFUSE(&current->log, "%s", cause);
+        bool lost_magic = status == RFA_ERROR_NOT_RFA && !current->codec.salvage &&
+                          path_has_rfa_extension(current->task->input);
+        return REFUSE(&current->log, "%s%s", cause,
+                      lost_magic ? "; if its start is damaged, try rfdec --salvage" : "");
     }
-    bool is_damage = status == RFA_ERROR_DAMAGED || status == RFA_ERROR_TRUNCATED;
+    const char *advice = status == RFA_ERROR_DAMAGED     ? "; rfdec --salvage recovers the rest"
+                         : status == RFA_ERROR_TRUNCATED ? "; rfdec --salvage saves what is there"
+                                                         : "";
     return REFUSE(&current->log, "%s at %s (frame %" PRIu64 ")%s", cause,
                   format_position(frame, current->sample_rate).text, frame,
-                  is_damage && !current->codec.salvage ? "; rfdec --salvage recovers the rest"
-                                                       : "");
+                  current->codec.salvage ? "" : advice);
 }
 
 /* Names what the input is instead, if that can be told. */
@@ -246,6 +250,7 @@ rfa_status job_reader_open(job_reader *random, job *current, report *log)
     const input *in = &current->in;
     *random = (job_reader){
         .info = RFA_INIT(rfa_info),
+        .salvages = current->codec.salvage,
         .in = {.fd = in->fd, .log = log, .seekable = true, .origin = in->origin, .size = in->size}};
     rfa_source source = {read_source, seek_source, in->size, &random->in};
     rfa_status status = rfa_reader_open(&source, &current->codec, &random->reader);
@@ -280,6 +285,13 @@ rfa_status job_reader_extra(job_reader *random, rfa_extra_kind kind, buffer *byt
     return RFA_OK;
 }
 
+/* Salvage does without a part that is damaged. */
+static rfa_status forgive(const job_reader *random, rfa_status status)
+{
+    bool is_damage = status == RFA_ERROR_DAMAGED || status == RFA_ERROR_TRUNCATED;
+    return random->salvages && is_damage ? RFA_OK : status;
+}
+
 rfa_status job_reader_metadata(job_reader *random, metadata *meta)
 {
     const rfa_tag *tags;
@@ -294,11 +306,15 @@ rfa_status job_reader_metadata(job_reader *random, metadata *meta)
         if (status == RFA_OK) {
             metadata_add_picture(meta, &picture);
         }
+        status = forgive(random, status);
     }
     if (status == RFA_OK) {
         status = job_reader_extra(random, RFA_EXTRA_FLAC, &meta->flac_blocks,
                                   METADATA_MAX_FLAC_BYTES + 1);
         meta->over_limit |= meta->flac_blocks.size > METADATA_MAX_FLAC_BYTES;
     }
-    return status;
+    if (status != RFA_OK) {
+        buffer_free(&meta->flac_blocks);
+    }
+    return forgive(random, status);
 }

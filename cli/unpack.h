@@ -34,6 +34,7 @@ typedef struct job_reader {
     rfa_reader *reader;
     rfa_info info;
     input in;
+    bool salvages;
 } job_reader;
 
 /* The input must be seekable. */

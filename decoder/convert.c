@@ -54,6 +54,12 @@ static bool consult_reader(conversion *c, job_reader *random)
     metadata meta = {0};
     rfa_status status = c->to.kind == CONTAINER_RAW ? RFA_OK : job_reader_metadata(random, &meta);
     if (status == RFA_OK) {
+        if (meta.flac_blocks.size == 0) {
+            /* Damage elsewhere can stop the reader short of blocks that the decoder has met. */
+            buffer met = c->meta.flac_blocks;
+            c->meta.flac_blocks = meta.flac_blocks;
+            meta.flac_blocks = met;
+        }
         metadata_free(&c->meta);
         c->meta = meta;
     } else {
@@ -73,6 +79,9 @@ bool conversion_open(conversion *c, container kind, const rfa_info *info, job_re
 {
     job *current = c->current;
     const rfa_info *raw_layout = &c->request->raw_layout;
+    char extension[32]; /* a cut never takes the name of the whole */
+    snprintf(extension, sizeof extension, "%s%s", is_cut(c->request) ? "cut." : "",
+             container_extension(kind));
     c->to = (sink){.kind = kind,
                    .info = *info,
                    .raw_layout = raw_layout->bytes_per_sample ? raw_layout : NULL,
@@ -80,7 +89,7 @@ bool conversion_open(conversion *c, container kind, const rfa_info *info, job_re
                    .log = &current->log};
     if ((random && !consult_reader(c, random)) || !check_complete(&c->meta, &current->log) ||
         !choose_range(c, &c->to.info, random ? rfa_reader_damage(random->reader) : RFA_OK) ||
-        !job_open_output(current, container_extension(kind))) {
+        !job_open_output(current, extension)) {
         return false;
     }
     if (is_cut(c->request) && c->meta.flac_blocks.size > 0) {

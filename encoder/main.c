@@ -2,6 +2,8 @@
 #include "cli/unpack.h"
 #include "encoder/rfenc.h"
 
+#define MAX_PACKET_FRAMES (1U << 18)
+
 static const char help[] =
     "Usage: rfenc [OPTION]... INPUT [OUTPUT.rfa]\n"
     "       rfenc [OPTION]... INPUT...\n"
@@ -19,6 +21,7 @@ static const char help[] =
     "      --picture FILE    set the front cover (N:FILE for picture type N)\n"
     "      --no-tags         drop the source's tags and pictures\n"
     "      --retag           change only the tags of .rfa files, in place\n"
+    "Players and conversions get these. A file restored byte for byte has its own.\n"
     "\n"
     "Headerless PCM:\n"
     "      --raw --rate HZ --channels N --sample-format FORMAT\n"
@@ -82,8 +85,8 @@ static bool take_option(void *user, int option, const char *value, report *log)
     case OPTION_BEST:
         return take_level(RFA_LEVEL_BEST, log);
     case OPTION_PACKET_FRAMES:
-        return options_number("--packet-frames", value, 1, UINT32_MAX, &common.codec.packet_frames,
-                              log);
+        return options_number("--packet-frames", value, 1, MAX_PACKET_FRAMES,
+                              &common.codec.packet_frames, log);
     case OPTION_TAG:
         return edits_read_tag(&request->edits, value, log);
     case OPTION_TAGS_FROM:

@@ -74,6 +74,16 @@ def test_salvage_replaces_a_lost_header_and_a_lost_end():
     assert read("a.wav") == SONG
 
 
+@pytest.mark.parametrize("spot, pictures", [(b"RFA", 1), (b"IHDR", 0)])
+def test_salvage_keeps_the_tags_that_are_whole(spot, pictures):
+    encode(SONG, "--tag=ARTIST=Nina", "--picture", write("cover.png", make.png()))
+    write("a.rfa", flipped(read("a.rfa"), read("a.rfa").index(spot) + 5))
+    rfdec("--salvage", "a.rfa", "b.flac", code=1)
+    rfenc("b.flac")
+    assert info("b.rfa")["tags"]["ARTIST"] == ["Nina"]
+    assert len(info("b.rfa")["pictures"]) == pictures
+
+
 def test_bytes_after_the_end(packed):
     assert "ID3v1" in rfdec("-t", write("a.rfa", packed + b"TAG" + bytes(125))).said
     assert decode() == SONG and info()["frames"] == 5000

@@ -86,6 +86,17 @@ def test_tree_is_mirrored_past_bad_files():
     assert (read("back/a.wav"), read("back/x/y/b.wav")) == (SONG, OTHER)
 
 
+def test_empty_tree_does_not_test_as_good():
+    os.mkdir("archive")
+    assert "no file" in rfdec("-t", "-r", "archive", code=3).said
+
+
+def test_cut_never_takes_the_name_of_the_whole():
+    rfenc(write("a.wav", SONG))
+    rfdec("-f", "--until=1", "a.rfa")
+    assert listing() == ["a.cut.wav", "a.rfa", "a.wav"] and read("a.wav") == SONG
+
+
 def test_two_inputs_never_share_an_output():
     said = rfenc("-f", write("a.wav", SONG), write("a.aiff", make.aiff(bytes(8))), code=3).said
     assert "a.aiff: left out, since a.wav" in said
