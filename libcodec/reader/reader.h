@@ -45,7 +45,7 @@ struct rfa_reader {
     uint32_t header_link, first_packet_link;
     rfa_spot first_packet, last_packet, last_chunk;
     rfa_status ending; /* why the stream stops at frames, if that is not its end */
-    int metadata_is_broken;
+    int header_is_lost, metadata_is_broken;
     rfa_status damage; /* the first fault met, then or since */
     rfa_tally tally;   /* without the count of tags */
     uint64_t picture_offsets[RFA_MAX_PICTURES];

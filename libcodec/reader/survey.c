@@ -31,6 +31,10 @@ static rfa_status walk_one(rfa_reader *reader, rfa_walk *walk)
     rfa_status status =
         rfa_file_header_at(&reader->file, at_start ? RFA_HEADER_SIZE : rfa_spot_end(&from), next);
     walk->link = at_start ? reader->header_link : from.chunk.crc;
+    if (at_start && reader->header_is_lost && !rfa_spot_is_shifted(next)) {
+        walk->link =
+            next->chunk.place.link; /* in its right place, so nothing is missing before it */
+    }
     int linked = next->offset != RFA_NOWHERE && next->chunk.place.link == walk->link;
     if (status == RFA_OK && next->offset == RFA_NOWHERE) {
         status =
@@ -62,6 +66,7 @@ static rfa_status survey_format(rfa_reader *reader)
     scanner->salvage = reader->options.salvage != 0;
     rfa_status status = rfa_scanner_start(scanner, &reader->feed);
     reader->header_link = scanner->place.link;
+    reader->header_is_lost = !scanner->has_info;
     while (status == RFA_OK && !scanner->has_info) {
         rfa_reader_note(reader, RFA_ERROR_DAMAGED);
         status = rfa_scanner_next(scanner, &reader->feed, &reader->packet);

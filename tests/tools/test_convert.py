@@ -116,6 +116,10 @@ def test_flac_keeps_tags_pictures_and_cue_sheet(piped):
     assert contents == flac_contents("in.flac")
     assert [kind for kind, _ in contents["blocks"]] == [5, 6] and len(contents["comments"]) == 5
 
+    packed = read("a.rfa")
+    rfdec("--salvage", write("b.rfa", packed[:6] + b"\xff" + packed[7:]), "saved.flac", code=1)
+    assert flac_contents("saved.flac") == contents
+
 
 @needs("flac")
 def test_damaged_flac_is_refused():
