@@ -12,7 +12,6 @@
 
 #define RFA_MAGIC "\x89RFA"
 #define READ_SIZE (256 * KIB)
-#define SMALLEST_SAMPLE_BUFFER (256 * KIB)
 #define ID3V1_SIZE 128
 
 bool input_is_rfa(input *in)
@@ -114,19 +113,8 @@ typedef struct unpacker {
     uint8_t *packed;
     rfa_input from;
     bool at_end;
-    rfa_output samples;
     size_t damaged_spots;
 } unpacker;
-
-/* Room for whole packets, which the library then decodes in place. */
-static bool make_sample_buffer(unpacker *u, const rfa_info *info)
-{
-    size_t packet_size = info->packet_frames * frame_size(info);
-    u->samples.size = (SMALLEST_SAMPLE_BUFFER + packet_size - 1) / packet_size * packet_size;
-    u->samples.data = malloc(u->samples.size);
-    u->current->sample_rate = info->sample_rate;
-    return u->samples.data || FAIL_MEMORY(&u->current->log);
-}
 
 /* Taggers append ID3v1 to any file. Anything else may be audio that has come adrift. */
 static void check_what_follows(unpacker *u)
@@ -161,10 +149,11 @@ static bool handle_event(unpacker *u, const rfa_event *event)
         u->from = (rfa_input){u->packed, input_read(&current->in, u->packed, READ_SIZE), 0};
         u->at_end = u->from.size == 0;
         return report_clean(&current->log);
-    case RFA_EVENT_OUTPUT_FULL:
-        return true;
+    case RFA_EVENT_SAMPLES:
+        return u->handler->samples(u->handler->user, event->data, event->size);
     case RFA_EVENT_INFO:
-        return make_sample_buffer(u, event->info) && u->handler->event(u->handler->user, event);
+        current->sample_rate = event->info->sample_rate;
+        break;
     case RFA_EVENT_END:
         check_what_follows(u);
         return false;
@@ -181,12 +170,9 @@ static bool handle_event(unpacker *u, const rfa_event *event)
 static bool step(unpacker *u)
 {
     rfa_event event = RFA_INIT(rfa_event);
-    u->samples.position = 0;
-    rfa_status status = rfa_decoder_push(u->decoder, &u->from, u->at_end, &u->samples, &event);
+    rfa_status status = rfa_decoder_push(u->decoder, &u->from, u->at_end, NULL, &event);
     u->current->frames = event.frame;
-    return (u->samples.position == 0 ||
-            u->handler->samples(u->handler->user, u->samples.data, u->samples.position)) &&
-           check_status(u->current, status, event.frame) && handle_event(u, &event);
+    return check_status(u->current, status, event.frame) && handle_event(u, &event);
 }
 
 bool unpack_stream(job *current, const unpack_handler *handler, size_t *damaged_spots)
@@ -199,7 +185,6 @@ bool unpack_stream(job *current, const unpack_handler *handler, size_t *damaged_
     }
     rfa_decoder_close(u.decoder);
     free(u.packed);
-    free(u.samples.data);
     *damaged_spots = u.damaged_spots;
     return report_clean(&current->log);
 }

@@ -18,7 +18,7 @@ bool check_status(job *current, rfa_status status, uint64_t frame);
 /* Each returns false to stop, with or without an error in the log. */
 typedef struct unpack_handler {
     bool (*event)(void *user, const rfa_event *event);
-    bool (*samples)(void *user, uint8_t *samples, size_t size); /* whole frames, free to change */
+    bool (*samples)(void *user, const uint8_t *samples, size_t size); /* whole frames */
     void *user;
 } unpack_handler;
 

@@ -108,16 +108,24 @@ bool conversion_open(conversion *c, container kind, const rfa_info *info, job_re
     return true;
 }
 
-bool conversion_write(conversion *c, uint8_t *samples, size_t size)
+bool conversion_write(conversion *c, const uint8_t *samples, size_t size)
 {
     size_t frame = frame_size(&c->to.info);
     uint64_t start = c->next;
     c->next += size / frame;
     uint64_t from = start > c->first ? start : c->first;
     uint64_t to = smaller(c->next, c->end);
-    return (from >= to ||
-            sink_write(&c->to, samples + (from - start) * frame, (size_t)(to - from) * frame)) &&
-           (c->next < c->end || !c->request->until.is_given);
+    if (from < to) {
+        c->samples.size = 0;
+        buffer_append(&c->samples, samples + (from - start) * frame, (size_t)(to - from) * frame);
+        if (c->samples.failed) {
+            return FAIL_MEMORY(&c->current->log);
+        }
+        if (!sink_write(&c->to, c->samples.data, c->samples.size)) {
+            return false;
+        }
+    }
+    return c->next < c->end || !c->request->until.is_given;
 }
 
 bool conversion_pull(conversion *c, job_reader *random)
@@ -155,5 +163,6 @@ bool conversion_finish(conversion *c)
 void conversion_close(conversion *c)
 {
     sink_close(&c->to);
+    buffer_free(&c->samples);
     metadata_free(&c->meta);
 }

@@ -131,7 +131,7 @@ static bool take_event(void *user, const rfa_event *event)
     return true;
 }
 
-static bool take_samples(void *user, uint8_t *samples, size_t size)
+static bool take_samples(void *user, const uint8_t *samples, size_t size)
 {
     decoding *d = user;
     return start_output(d) &&
@@ -203,7 +203,7 @@ static bool ignore_event(void *user, const rfa_event *event)
     return true;
 }
 
-static bool count_samples(void *user, uint8_t *samples, size_t size)
+static bool count_samples(void *user, const uint8_t *samples, size_t size)
 {
     (void)samples;
     ((job *)user)->plain_size += size;

@@ -29,6 +29,7 @@ typedef struct conversion {
     const decode_request *request;
     metadata meta;
     sink to;
+    buffer samples;      /* a copy for the sink to change */
     uint64_t first, end; /* the frames to keep; end may be RFA_UNKNOWN_FRAMES */
     uint64_t next;       /* the frame that the next samples start at */
 } conversion;
@@ -38,7 +39,7 @@ typedef struct conversion {
 bool conversion_open(conversion *c, container kind, const rfa_info *info, job_reader *random);
 
 /* False once no more samples are wanted, or on an error. */
-bool conversion_write(conversion *c, uint8_t *samples, size_t size);
+bool conversion_write(conversion *c, const uint8_t *samples, size_t size);
 
 /* Writes all the wanted frames by seeking to them. */
 bool conversion_pull(conversion *c, job_reader *random);

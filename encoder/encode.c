@@ -85,7 +85,7 @@ static bool recode_event(void *user, const rfa_event *event)
     return added;
 }
 
-static bool recode_samples(void *user, uint8_t *samples, size_t size)
+static bool recode_samples(void *user, const uint8_t *samples, size_t size)
 {
     return packer_add_samples(&((encoding *)user)->out, samples, size);
 }

@@ -16,6 +16,9 @@ from .table import Table, printable, ratio
 
 Sizes = dict[str, int]  # bytes by coder
 
+# On a shared machine both cores are seldom undisturbed at once, so threads need more tries.
+THREAD_RUNS = 4
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -101,7 +104,7 @@ def thread_table(setup: Setup, audio: Audio) -> Table:
                   ["Codec", "Encode speed-up", "Decode speed-up"])
     for single, double in zip(rfa(setup.build), rfa(setup.build, threads=2)):
         one, two = measure([single, replace(double, name="two")], audio, setup.work,
-                           setup.runs).values()
+                           THREAD_RUNS * setup.runs).values()
         table.rows.append([single.name, one.encode.wall / two.encode.wall,
                            one.decode.wall / two.decode.wall])
     return table

@@ -241,7 +241,8 @@ typedef enum rfa_event_type {
     RFA_EVENT_PICTURE = 4, /* picture */
     RFA_EVENT_EXTRA = 5,   /* extra_kind, data, size */
     RFA_EVENT_DAMAGE = 6,  /* with salvage: cause; lost_frames of silence follow at frame */
-    RFA_EVENT_END = 7      /* the stream is over; any input after it is left untaken */
+    RFA_EVENT_END = 7,     /* the stream is over; any input after it is left untaken */
+    RFA_EVENT_SAMPLES = 8  /* only if pcm is NULL: data, size */
 } rfa_event_type;
 
 /* Why rfa_decoder_push returned. Pointers last until the decoder's next call.
@@ -265,7 +266,8 @@ RFA_API rfa_status rfa_decoder_open(const rfa_options *options, rfa_decoder **de
 
 /* Takes input and gives samples until there is something to report. Events and
  * samples come in stream order, and samples only after their checks pass. Set
- * last when no input follows this buffer. */
+ * last when no input follows this buffer. If pcm is always NULL, whole packets
+ * are lent as events in the stored layout, which saves a copy. */
 RFA_API rfa_status rfa_decoder_push(rfa_decoder *decoder, rfa_input *rfa, int last, rfa_output *pcm,
                                     rfa_event *event);
 

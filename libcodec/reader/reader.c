@@ -7,11 +7,24 @@
 
 #include <string.h>
 
+/* The system maps fresh memory at its first use, which can take longer than decoding. Opening pays
+ * for that, so that the first read is as quick as any other. */
+static void touch_pages(void *memory, size_t size)
+{
+    for (size_t at = 0; at < size; at += 4096) {
+        ((volatile uint8_t *)memory)[at] = 0;
+    }
+}
+
 static rfa_status open_coder(rfa_reader *reader)
 {
     rfa_packet_config config = {.info = reader->scanner.info, .cpu = reader->options.cpu};
     rfa_status status = rfa_worker_open(&reader->worker, &reader->memory, &config, 0);
     reader->pcm = rfa_memory_take(&reader->memory, rfa_packet_pcm_size(&config.info), &status);
+    if (status == RFA_OK) {
+        touch_pages(reader->worker.coder_memory, rfa_packet_coder_size(&config));
+        touch_pages(reader->pcm, rfa_packet_pcm_size(&config.info));
+    }
     return status;
 }
 

@@ -42,7 +42,7 @@ struct rfa_decoder {
 /* One call of rfa_decoder_push. */
 typedef struct push_call {
     rfa_input *input;
-    rfa_output *output;
+    rfa_output *output; /* NULL if samples are lent */
     rfa_feed feed;
     rfa_event event;
     int has_event;
@@ -139,6 +139,20 @@ static rfa_status give_samples(rfa_decoder *decoder, push_call *call)
     return RFA_OK;
 }
 
+static rfa_status lend_samples(rfa_decoder *decoder, push_call *call)
+{
+    call->event.data = decoder->block.stored;
+    call->event.size = decoder->block.frames * rfa_frame_size(&decoder->scanner.info);
+    decoder->frame += decoder->block.frames;
+    decoder->block = (sample_block){0};
+    return report(call, RFA_EVENT_SAMPLES);
+}
+
+static int is_full(const push_call *call)
+{
+    return call->output && room_in(call->output) == 0;
+}
+
 static void next_silence(rfa_decoder *decoder)
 {
     const rfa_info *info = &decoder->scanner.info;
@@ -172,9 +186,9 @@ static rfa_status submit_packet(rfa_decoder *decoder, push_call *call)
     job->output = job->pcm_buffer;
     if (rfa_pipeline_is_threaded(decoder->pipeline)) {
         job->input = memcpy(job->chunk_buffer, packet->body, packet->chunk.size);
-    } else if (room_in(call->output) == 0) {
+    } else if (is_full(call)) {
         return report(call, RFA_EVENT_OUTPUT_FULL);
-    } else if (rfa_samples_are_stored_as(info, decoder->options.samples) &&
+    } else if (call->output && rfa_samples_are_stored_as(info, decoder->options.samples) &&
                room_in(call->output) >= packet->frames * rfa_frame_size(info)) {
         job->output = (uint8_t *)call->output->data + call->output->position;
     }
@@ -326,7 +340,7 @@ static rfa_status scan(rfa_decoder *decoder, push_call *call)
         if (decoder->started) {
             return RFA_OK;
         }
-    } else if (room_in(call->output) == 0 || /* a packet would outlast this call */
+    } else if (is_full(call) || /* a packet would outlast this call */
                !rfa_scanner_next_in_place(scanner, call->input, &decoder->held)) {
         status = rfa_scanner_next(scanner, &call->feed, &decoder->held);
     }
@@ -343,7 +357,7 @@ static rfa_status scan(rfa_decoder *decoder, push_call *call)
 static rfa_status step(rfa_decoder *decoder, push_call *call)
 {
     if (decoder->block.frames > 0) {
-        return give_samples(decoder, call);
+        return call->output ? give_samples(decoder, call) : lend_samples(decoder, call);
     }
     if (decoder->silence > 0) {
         next_silence(decoder);
@@ -376,7 +390,7 @@ static rfa_status read_input(void *user, uint64_t offset, uint8_t *buffer, size_
 rfa_status rfa_decoder_push(rfa_decoder *decoder, rfa_input *rfa, int last, rfa_output *pcm,
                             rfa_event *event)
 {
-    if (!decoder || !rfa_input_is_valid(rfa) || !rfa_output_is_valid(pcm) ||
+    if (!decoder || !rfa_input_is_valid(rfa) || (pcm && !rfa_output_is_valid(pcm)) ||
         !rfa_struct_is_valid(event)) {
         return RFA_ERROR_ARGUMENT;
     }

@@ -13,7 +13,7 @@ typedef struct runner {
 
 struct rfa_pipeline {
     rfa_memory *memory;
-    runner *runners;
+    runner *runners; /* the first is the caller, which works whenever it would have to wait */
     rfa_job *jobs;
     size_t runner_count, job_count;
     size_t running; /* threads started; 0 if the caller does the work */
@@ -25,10 +25,10 @@ struct rfa_pipeline {
     int closing;
 };
 
-/* Spare jobs keep the threads busy while the caller fills one and empties another. */
+/* Spare jobs keep the threads busy while the caller runs one, or fills and empties others. */
 static size_t jobs_for(size_t threads)
 {
-    return threads > 1 ? threads + threads / 2 + 1 : 1;
+    return threads > 1 ? 2 * threads + 1 : 1;
 }
 
 static size_t chunk_buffer_size(const rfa_info *info)
@@ -60,6 +60,16 @@ static size_t affordable_threads(const rfa_memory *memory, const rfa_options *op
     return threads > 1 ? threads : 1;
 }
 
+/* Runs the oldest job that nobody has claimed. The lock is held before and after. */
+static void run_next_job(rfa_pipeline *pipeline, rfa_worker *worker)
+{
+    rfa_job *job = &pipeline->jobs[pipeline->claimed++ % pipeline->job_count];
+    rfa_lock_release(&pipeline->lock);
+    rfa_worker_run(worker, job);
+    rfa_lock_take(&pipeline->lock);
+    job->done = 1;
+}
+
 static void *run_jobs(void *argument)
 {
     runner *self = argument;
@@ -68,14 +78,10 @@ static void *run_jobs(void *argument)
     while (!pipeline->closing) {
         if (pipeline->claimed == pipeline->submitted) {
             rfa_signal_wait(&pipeline->has_work, &pipeline->lock);
-            continue;
+        } else {
+            run_next_job(pipeline, &self->worker);
+            rfa_signal_one(&pipeline->has_result);
         }
-        rfa_job *job = &pipeline->jobs[pipeline->claimed++ % pipeline->job_count];
-        rfa_lock_release(&pipeline->lock);
-        rfa_worker_run(&self->worker, job);
-        rfa_lock_take(&pipeline->lock);
-        job->done = 1;
-        rfa_signal_one(&pipeline->has_result);
     }
     rfa_lock_release(&pipeline->lock);
     return NULL;
@@ -89,8 +95,8 @@ static void start_threads(rfa_pipeline *pipeline)
     }
     if (rfa_signal_init(&pipeline->has_work)) {
         if (rfa_signal_init(&pipeline->has_result)) {
-            runner *next = pipeline->runners;
-            for (; pipeline->running < pipeline->runner_count; pipeline->running++, next++) {
+            runner *next = pipeline->runners + 1;
+            for (; pipeline->running + 1 < pipeline->runner_count; pipeline->running++, next++) {
                 if (!rfa_thread_start(&next->thread, run_jobs, next)) {
                     break;
                 }
@@ -112,7 +118,7 @@ static void stop_threads(rfa_pipeline *pipeline)
     rfa_signal_all(&pipeline->has_work);
     rfa_lock_release(&pipeline->lock);
     for (size_t i = 0; i < pipeline->running; i++) {
-        rfa_thread_join(pipeline->runners[i].thread);
+        rfa_thread_join(pipeline->runners[i + 1].thread);
     }
     rfa_signal_destroy(&pipeline->has_result);
     rfa_signal_destroy(&pipeline->has_work);
@@ -208,7 +214,11 @@ const rfa_job *rfa_pipeline_retire(rfa_pipeline *pipeline, int wait)
     if (pipeline->running > 0) {
         rfa_lock_take(&pipeline->lock);
         while (wait && !job->done) {
-            rfa_signal_wait(&pipeline->has_result, &pipeline->lock);
+            if (pipeline->claimed < pipeline->submitted) {
+                run_next_job(pipeline, &pipeline->runners[0].worker);
+            } else {
+                rfa_signal_wait(&pipeline->has_result, &pipeline->lock);
+            }
         }
         int done = job->done;
         rfa_lock_release(&pipeline->lock);

@@ -21,12 +21,37 @@ static void test_encoding(const song *subject, const bytes *expected)
     }
 }
 
+/* Lent samples are the same as copied ones, silence included. */
+static void test_lending(const bytes *stream, uint32_t salvage, uint32_t threads)
+{
+    rfa_options options = {.struct_size = sizeof options, .salvage = salvage, .threads = threads};
+    decoded expected = decode(stream, &options, ALL, ALL);
+    rfa_event event = RFA_INIT(rfa_event);
+    rfa_input input = {stream->data, stream->size, 0};
+    rfa_decoder *decoder;
+    bytes pcm = {0};
+    rfa_status status = rfa_decoder_open(&options, &decoder);
+    while (status == RFA_OK && event.type != RFA_EVENT_END) {
+        status = rfa_decoder_push(decoder, &input, 1, NULL, &event);
+        if (status == RFA_OK && event.type == RFA_EVENT_SAMPLES) {
+            append(&pcm, event.data, event.size);
+        }
+    }
+    CHECK(status == expected.status && event.frame == expected.frame);
+    CHECK(same_bytes(&pcm, &expected.song.pcm));
+    rfa_decoder_close(decoder);
+    decoded_free(&expected);
+    free(pcm.data);
+}
+
 static void test_decoding(const bytes *stream, uint32_t salvage, rfa_status status)
 {
     rfa_options options = {
         .struct_size = sizeof options, .salvage = salvage, .samples = RFA_SAMPLES_INT32};
     decoded expected = decode(stream, &options, ALL, ALL);
     CHECK_EQUAL(expected.status, status);
+    test_lending(stream, salvage, 1);
+    test_lending(stream, salvage, 3);
     for (size_t i = 0; i < 2 * COUNT(thread_counts); i++) {
         options.threads = thread_counts[i / 2];
         decoded result = decode(stream, &options, i % 2 ? 333 : ALL, i % 4 < 2 ? 77 : ALL);
