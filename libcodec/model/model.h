@@ -18,7 +18,7 @@
 /* One channel's blocks, in rows. */
 typedef struct channel_rows {
     model_kind kind;
-    partition cuts; /* any size of 16 R for the models of linear prediction, which have one block */
+    partition cuts; /* any size of 16 R for linear prediction, which has one block */
     int32_t *values;
     const int32_t *other;  /* for the second channel of a pair, the first; or NULL */
     int32_t levels[LANES]; /* the magnitude that each lane starts from */

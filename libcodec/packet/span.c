@@ -12,13 +12,21 @@ typedef enum form {
     FORM_OPPOSITE
 } form;
 
-/* From METHOD_LINEAR on, the methods are in the order of their models. */
+/* From METHOD_LINEAR on, methods are in the order of their models. The last gives linear prediction
+ * the transform's basic model, which follows a changing level faster than its own. */
 typedef enum method {
     METHOD_VERBATIM,
     METHOD_DEFLATE,
     METHOD_LINEAR,
-    METHODS = METHOD_LINEAR + MODEL_STEADY + 1
+    METHOD_LINEAR_STEADY = METHOD_LINEAR + MODEL_STEADY,
+    METHOD_LINEAR_BURSTS,
+    METHODS
 } method;
+
+static model_kind model_of(method named)
+{
+    return named == METHOD_LINEAR_BURSTS ? MODEL_BASIC : (model_kind)(named - METHOD_LINEAR);
+}
 
 /* For the constant form, `first` is the constant. */
 static int has_form(form shape, const int32_t *x, const int32_t *first, size_t frames)
@@ -92,32 +100,42 @@ static void judge_trial(rfa_packet_coder *coder, contest *best, method tried)
     }
 }
 
+/* Codes the residual in coder->work behind the predictors, and returns the bytes that this took. */
+static size_t try_residual(rfa_packet_coder *coder, const span *s, partition cuts,
+                           const bit_writer *predictors, method tried, contest *best)
+{
+    int32_t *const values[2] = {coder->work[0], s->channels[1] ? coder->work[1] : NULL};
+    stream_writer *trial = start_trial(coder, best);
+    memmove(trial->raw.data, predictors->data, predictors->size);
+    trial->raw.size = predictors->size;
+    bits_put(&trial->raw, predictors->pending, predictors->pending_count);
+    rfa_model_encode(&coder->model, model_of(tried), cuts, values, trial);
+    size_t size = trial->raw.size + trial->symbols.size;
+    judge_trial(coder, best, tried);
+    return size;
+}
+
 static void try_linear(rfa_packet_coder *coder, const span *s, const linear_plan *plan,
                        contest *best)
 {
-    stream_writer *trial = start_trial(coder, best);
-    if (rfa_linear_analyse(coder, s, plan, &trial->raw) >= best->size) {
+    bit_writer predictors = start_trial(coder, best)->raw;
+    size_t estimate = rfa_linear_analyse(coder, s, plan, &predictors);
+    if (estimate >= best->size) {
         return;
     }
-    const bit_writer predictors = trial->raw;
-    int32_t *const values[2] = {coder->work[0], s->channels[1] ? coder->work[1] : NULL};
     partition cuts = rfa_linear_rows(coder, s);
-    rfa_model_encode(&coder->model, MODEL_TIME, cuts, values, trial);
-    judge_trial(coder, best, METHOD_LINEAR);
-
+    size_t size = try_residual(coder, s, cuts, &predictors, METHOD_LINEAR, best);
+    /* The estimate follows the level closely. Missing it by 0.8 bit a value means bursts. */
+    if (size > estimate + s->frames * (size_t)span_channels(s) / 10) {
+        try_residual(coder, s, cuts, &predictors, METHOD_LINEAR_BURSTS, best);
+    }
     size_t steady_size = predictors.size;
     for (int i = 0; i < span_channels(s); i++) {
-        size_t size;
-        rfa_steady_width(values[i], cuts.blocks[0].size, &size);
+        rfa_steady_width(coder->work[i], cuts.blocks[0].size, &size);
         steady_size += size;
     }
     if (steady_size < best->size) {
-        trial = start_trial(coder, best);
-        memmove(trial->raw.data, predictors.data, predictors.size);
-        trial->raw.size = predictors.size;
-        bits_put(&trial->raw, predictors.pending, predictors.pending_count);
-        rfa_model_encode(&coder->model, MODEL_STEADY, cuts, values, trial);
-        judge_trial(coder, best, METHOD_LINEAR + MODEL_STEADY);
+        try_residual(coder, s, cuts, &predictors, METHOD_LINEAR_STEADY, best);
     }
 }
 
@@ -166,8 +184,8 @@ static rfa_status decode_values(rfa_packet_coder *coder, const span *s, bit_read
         return read_status(in, status == RFA_OK && bits_finished(&streams->raw));
     }
     streams->symbols = rfa_bits_get_string(in);
-    model_kind kind = (model_kind)(named - METHOD_LINEAR);
-    if (kind == MODEL_TIME || kind == MODEL_STEADY) {
+    model_kind kind = model_of((method)named);
+    if (named == METHOD_LINEAR || named >= METHOD_LINEAR_STEADY) {
         return rfa_linear_decode(coder, s, kind, streams);
     }
     return rfa_spectral_decode(coder, s, kind, streams);

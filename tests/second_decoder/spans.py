@@ -15,6 +15,7 @@ MODELLED_METHODS = {
     4: (read_transform, "history"),
     5: (read_transform, "network"),
     6: (read_linear_prediction, "steady"),
+    7: (read_linear_prediction, "basic"),
 }
 
 

@@ -23,7 +23,7 @@ BAD = {row["file"]: row["result"] for row in MANIFEST if row["result"] != "OK"}
 FEATURES = {
     *(f"payload kind {kind}" for kind in range(2)),
     *(f"form {form}" for form in range(4)),
-    *(f"method {method}" for method in range(7)),
+    *(f"method {method}" for method in range(8)),
     *(f"method {method} {group}" for method in (3, 4, 5) for group in ("lone", "paired")),
     *(f"{encoding} samples of {size} bytes" for encoding in SIZES for size in SIZES[encoding]),
     *(f"{order}-endian samples" for order in ("little", "big")),
