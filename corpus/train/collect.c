@@ -109,7 +109,7 @@ static int walk_file(SNDFILE *file, uint32_t channels, model_kind kind, training
                                        [MODEL_TIME] = RFA_LEVEL_DEFAULT};
     rfa_packet_config config = {
         .info = {.channels = channels, .bytes_per_sample = 3}, .encodes = 1, .level = levels[kind]};
-    config.info.packet_frames = rfa_packet_default_frames(&config.info, config.level);
+    config.info.packet_frames = rfa_packet_default_frames(&config.info);
     rfa_cpu_resolve(RFA_CPU_AUTO, &config.cpu);
     void *memory = calloc(rfa_packet_coder_size(&config), 1);
     int *samples = malloc(sizeof *samples * config.info.packet_frames * channels);

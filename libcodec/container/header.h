@@ -2,16 +2,11 @@
 #ifndef RFA_HEADER_H
 #define RFA_HEADER_H
 
-#include "rfa.h"
+#include "packet/packet.h"
 
 #define RFA_HEADER_SIZE 33
 #define RFA_FORMAT_SIZE 16
 #define RFA_MAX_FRAMES ((uint64_t)1 << 48)
-
-static inline size_t rfa_frame_size(const rfa_info *info)
-{
-    return (size_t)info->channels * info->bytes_per_sample;
-}
 
 /* RFA_OK, RFA_ERROR_LIMIT, or `invalid` for a description that makes no sense. */
 rfa_status rfa_format_check(const rfa_info *info, rfa_status invalid);

@@ -50,8 +50,9 @@ void rfa_lapped_mdst(fft_plan *plan, partition cuts, const int32_t *spectra, int
         if (i < cuts.count) {
             plan->kernels->dct(plan, size_log(cuts.blocks[i].size), spectra + at, to + at,
                                LIFT_SET);
-            fold_boundary(plan, cuts.blocks[i].overlap, to, at, INVERSE);
-            fold_boundary(plan, cuts.blocks[i].overlap, to, at, INVERSE);
+            uint32_t overlap = i ? cuts.blocks[i].overlap : 0;
+            fold_boundary(plan, overlap, to, at, INVERSE);
+            fold_boundary(plan, overlap, to, at, INVERSE);
         }
         if (i > 0) {
             uint32_t size = cuts.blocks[i - 1].size;

@@ -19,7 +19,8 @@ static inline int size_log(uint32_t size)
 void rfa_lapped_forward(fft_plan *plan, partition cuts, int32_t *a, int32_t *b);
 void rfa_lapped_inverse(fft_plan *plan, partition cuts, int32_t *a, int32_t *b);
 
-/* The MDST of the signal that has these MDCT spectra. */
+/* The MDST of the signal that has these MDCT spectra. The run may start inside a longer one: its
+ * first overlap is left out. */
 void rfa_lapped_mdst(fft_plan *plan, partition cuts, const int32_t *spectra, int32_t *to);
 
 #endif

@@ -116,7 +116,7 @@ static void find_gain(const rfa_info *info, const uint8_t *pcm, size_t frames, f
         float_layout trial = candidates[i];
         size_t n = 0;
         for (; n < frames; n++) {
-            float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+            float_parts x = take_apart(info, format, pcm + n * rfa_frame_size(info));
             uint32_t size = undo_gain(x, scale_bits(trial));
             if (size >> PLANE_BITS ||
                 low_bits(x.bits, 31) != (size ? put_together(format, trial, size, NULL) : 0)) {
@@ -138,7 +138,7 @@ static int common_exponent(const rfa_info *info, const uint8_t *pcm, size_t fram
     uint32_t counts[2048];
     memset(counts, 0, ((size_t)format.top_field + 1) * sizeof *counts);
     for (size_t n = 0; n < frames; n++) {
-        counts[level_of(format, take_apart(info, format, pcm + n * frame_size(info)))]++;
+        counts[level_of(format, take_apart(info, format, pcm + n * rfa_frame_size(info)))]++;
     }
     int bulk = format.top_field - 1;
     for (size_t above = counts[bulk]; bulk > 1 && above <= (frames - counts[0]) / 256;
@@ -163,7 +163,7 @@ size_t rfa_float_stretch(const rfa_info *info, const group *g, const uint8_t *pc
         for (size_t n = start; n < min_size(start + CHUNK, g->frames); n += 8) {
             for (int i = 0; i < g->count; i++) {
                 const uint8_t *at =
-                    pcm + n * frame_size(info) + g->channels[i] * info->bytes_per_sample;
+                    pcm + n * rfa_frame_size(info) + g->channels[i] * info->bytes_per_sample;
                 level = max_int(level, level_of(format, take_apart(info, format, at)));
             }
         }
@@ -183,7 +183,7 @@ float_layout rfa_float_survey(const rfa_info *info, const uint8_t *pcm, size_t f
     uint64_t used = 0;
     uint64_t lost = 0;
     for (size_t n = 0; n < frames; n++) {
-        float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+        float_parts x = take_apart(info, format, pcm + n * rfa_frame_size(info));
         int length = bits_in_plane(x, layout);
         layout.strays |= !length && x.bits;
         used |= length ? x.mantissa : 0;
@@ -201,7 +201,7 @@ void rfa_float_to_plane(const rfa_info *info, float_layout layout, const uint8_t
 {
     const float_format format = format_of(info);
     for (size_t n = 0; n < frames; n++) {
-        float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+        float_parts x = take_apart(info, format, pcm + n * rfa_frame_size(info));
         int32_t size =
             (int32_t)(layout.gain
                           ? undo_gain(x, scale_bits(layout))
@@ -215,7 +215,7 @@ void rfa_float_remainder(const rfa_info *info, float_layout layout, const uint8_
 {
     const float_format format = format_of(info);
     for (size_t n = 0; n < frames; n++) {
-        float_parts x = take_apart(info, format, pcm + n * frame_size(info));
+        float_parts x = take_apart(info, format, pcm + n * rfa_frame_size(info));
         int length = layout.gain ? x.mantissa != 0 : bits_in_plane(x, layout);
         if (length && length < layout.precision) {
             int count = layout.precision - length;
@@ -263,9 +263,9 @@ rfa_status rfa_float_restore(const rfa_info *info, float_layout layout, const in
             bits = read_stray(info, remainder);
         }
         if (bytes == 4 && !info->big_endian) {
-            store_sample(pcm + n * frame_size(info), 4, 0, bits);
+            store_sample(pcm + n * rfa_frame_size(info), 4, 0, bits);
         } else {
-            store_sample(pcm + n * frame_size(info), bytes, info->big_endian, bits);
+            store_sample(pcm + n * rfa_frame_size(info), bytes, info->big_endian, bits);
         }
     }
     return read_status(remainder, bits_finished(remainder));

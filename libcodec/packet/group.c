@@ -103,7 +103,7 @@ static void encode_floats(rfa_packet_coder *coder, const group *g, const uint8_t
         }
         write_length(out, stretch.frames, rest.frames);
         encode_stretch(coder, &stretch, pcm, layouts, out);
-        pcm += stretch.frames * frame_size(&coder->info);
+        pcm += stretch.frames * rfa_frame_size(&coder->info);
         rest.frames -= stretch.frames;
     }
     coder->effort = usual;
@@ -135,7 +135,7 @@ static rfa_status decode_floats(rfa_packet_coder *coder, const group *g, bit_rea
     for (size_t at = 0; at < g->frames && status == RFA_OK; at += stretch.frames) {
         stretch.frames = read_length(in, g->frames - at);
         status = stretch.frames
-                     ? decode_stretch(coder, &stretch, in, pcm + at * frame_size(&coder->info))
+                     ? decode_stretch(coder, &stretch, in, pcm + at * rfa_frame_size(&coder->info))
                      : RFA_ERROR_DAMAGED;
     }
     return status;

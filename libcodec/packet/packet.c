@@ -15,9 +15,8 @@ static const effort efforts[] = {
     [RFA_LEVEL_BEST] = {MODEL_NETWORK, SEARCH_WIDE, 6, 11, 14, 64, 0, 32, 7},
 };
 
-uint32_t rfa_packet_default_frames(const rfa_info *info, rfa_level level)
+uint32_t rfa_packet_default_frames(const rfa_info *info)
 {
-    (void)level;
     uint32_t frames = 1U << 17;
     while (frames * info->channels > RFA_PACKET_MAX_SAMPLES / 2) {
         frames /= 2;
@@ -27,7 +26,7 @@ uint32_t rfa_packet_default_frames(const rfa_info *info, rfa_level level)
 
 size_t rfa_packet_bound(const rfa_info *info, uint32_t frames)
 {
-    return 1 + frames * frame_size(info);
+    return 1 + frames * rfa_frame_size(info);
 }
 
 static void lay_out_encoder(rfa_packet_coder *coder, arena *space, size_t frames)
@@ -95,7 +94,7 @@ rfa_packet_coder *rfa_packet_coder_init(void *memory, const rfa_packet_config *c
 size_t rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
                          uint8_t *payload)
 {
-    size_t pcm_size = frames * frame_size(&coder->info);
+    size_t pcm_size = frames * rfa_frame_size(&coder->info);
     bit_writer out = bits_writer(coder->payload, pcm_size - 1);
     rfa_choose_partners(coder, pcm, frames);
     for (uint32_t channel = 0; channel < coder->info.channels && !bits_full(&out); channel++) {

@@ -9,6 +9,11 @@
 #define RFA_PACKET_MAX_FRAMES (1U << 18)
 #define RFA_PACKET_MAX_SAMPLES (1U << 21)
 
+static inline size_t rfa_frame_size(const rfa_info *info)
+{
+    return (size_t)info->channels * info->bytes_per_sample;
+}
+
 typedef struct rfa_packet_config {
     rfa_info info; /* valid, with packet_frames within the limits */
     rfa_cpu cpu;   /* resolved */
@@ -21,7 +26,7 @@ typedef struct rfa_packet_config {
 typedef struct rfa_packet_coder rfa_packet_coder;
 
 /* The packet length that suits a stream when the user names none. */
-uint32_t rfa_packet_default_frames(const rfa_info *info, rfa_level level);
+uint32_t rfa_packet_default_frames(const rfa_info *info);
 
 /* No valid payload for this many frames is larger. */
 size_t rfa_packet_bound(const rfa_info *info, uint32_t frames);

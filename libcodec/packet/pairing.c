@@ -20,7 +20,7 @@ static void take_print(rfa_packet_coder *coder, const uint8_t *pcm, size_t frame
     int32_t *differences = memset(coder->block, 0, PRINT * sizeof *differences);
     float_layout layout = {0};
     for (size_t i = 0; i < EXCERPTS; i++) {
-        const uint8_t *at = pcm + (frames - excerpt.frames) / EXCERPTS * i * frame_size(info);
+        const uint8_t *at = pcm + (frames - excerpt.frames) / EXCERPTS * i * rfa_frame_size(info);
         if (info->encoding == RFA_ENCODING_FLOAT) {
             at += channel * info->bytes_per_sample;
             layout = rfa_float_survey(info, at, excerpt.frames);

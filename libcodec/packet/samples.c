@@ -40,7 +40,7 @@ static uint32_t stored_mask(const rfa_info *info)
 KERNEL_INLINE void move_channel(const rfa_info *info, const uint8_t *from, uint8_t *to,
                                 size_t frames, int32_t *plane, uint32_t bytes, uint32_t big_endian)
 {
-    const size_t stride = frame_size(info);
+    const size_t stride = rfa_frame_size(info);
     const uint32_t mask = stored_mask(info);
     const int g711 = bytes == 1 && is_g711(info);
     const int spare_bits = 32 - 8 * (int)bytes;
@@ -61,7 +61,7 @@ static void move_group(rfa_packet_coder *coder, const group *g, size_t done, con
 {
     const rfa_info *info = &coder->info;
     for (int i = 0; i < g->count; i++) {
-        size_t offset = done * frame_size(info) + g->channels[i] * info->bytes_per_sample;
+        size_t offset = done * rfa_frame_size(info) + g->channels[i] * info->bytes_per_sample;
         const uint8_t *source = from ? from + offset : NULL;
         uint8_t *target = from ? NULL : to + offset;
         /* Unrolled, each layout gets a loop of its own. */

@@ -22,11 +22,6 @@ typedef struct group {
     size_t frames;
 } group;
 
-static inline size_t frame_size(const rfa_info *info)
-{
-    return (size_t)info->channels * info->bytes_per_sample;
-}
-
 /* No channel's remainder is larger: a float can need all its bits and one more. */
 static inline size_t remainder_bound(const rfa_info *info, size_t frames)
 {

@@ -94,11 +94,7 @@ static int mdst_pays(rfa_packet_coder *coder, partition cuts, size_t frames)
         length += cuts.blocks[count++].size;
     }
     cuts.count = count;
-    rfa_block *opening = coder->blocks + (cuts.blocks - coder->blocks);
-    uint32_t overlap = opening->overlap;
-    opening->overlap = 0;
     find_mdst(coder, cuts, coder->work[0] + start);
-    opening->overlap = overlap;
 
     int32_t *first = memcpy(coder->work[2], coder->work[0] + start, length * sizeof *first);
     int32_t *second = coder->work[3];

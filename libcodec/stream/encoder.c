@@ -44,7 +44,7 @@ static rfa_status import_info(rfa_info *ours, const rfa_info *theirs, const rfa_
     ours->packet_frames = options->packet_frames ? options->packet_frames : 1;
     status = rfa_format_check(ours, RFA_ERROR_ARGUMENT);
     if (status == RFA_OK && !options->packet_frames) {
-        ours->packet_frames = rfa_packet_default_frames(ours, options->level);
+        ours->packet_frames = rfa_packet_default_frames(ours);
     }
     return status;
 }

@@ -86,7 +86,7 @@ static uint8_t *render(const rfa_info *info, signal_at source, double full_scale
 {
     const uint32_t bytes = info->bytes_per_sample;
     const double top = ldexp(1, 8 * (int)bytes - 1);
-    uint8_t *pcm = check_alloc(info->packet_frames * frame_size(info));
+    uint8_t *pcm = check_alloc(info->packet_frames * rfa_frame_size(info));
     seed = 1;
     for (size_t i = 0; i < (size_t)info->packet_frames * info->channels; i++) {
         double x = source(i / info->channels, (uint32_t)(i % info->channels));
@@ -112,7 +112,7 @@ static rfa_packet_coder *make_coder(rfa_packet_config config, void **memory)
 static void try_damage(rfa_packet_coder *decoder, const uint8_t *payload, size_t size,
                        uint64_t *digest)
 {
-    size_t pcm_size = decoder->info.packet_frames * frame_size(&decoder->info);
+    size_t pcm_size = decoder->info.packet_frames * rfa_frame_size(&decoder->info);
     uint8_t *pcm = check_alloc(pcm_size);
     uint8_t *copy = check_alloc(size);
     uint64_t random = size;
@@ -141,7 +141,7 @@ static size_t round_trip(const rfa_info *info, rfa_level level, uint8_t *pcm)
 {
     const uint32_t frames = info->packet_frames;
     uint8_t *payload = check_alloc(rfa_packet_bound(info, frames));
-    uint8_t *restored = check_alloc(frames * frame_size(info));
+    uint8_t *restored = check_alloc(frames * rfa_frame_size(info));
     uint64_t portable_digest = 0;
     size_t size = 0;
     for (rfa_cpu cpu = RFA_CPU_AUTO; next_path(&cpu);) {
@@ -157,7 +157,7 @@ static size_t round_trip(const rfa_info *info, rfa_level level, uint8_t *pcm)
         }
         try_damage(decoder, payload, size, &digest);
         CHECK_EQUAL(rfa_packet_decode(decoder, payload, size, frames, restored), RFA_OK);
-        CHECK(!memcmp(restored, pcm, frames * frame_size(info)));
+        CHECK(!memcmp(restored, pcm, frames * rfa_frame_size(info)));
         portable_digest = cpu == RFA_CPU_PORTABLE ? digest : portable_digest;
         CHECK(digest == portable_digest);
         free(memory[0]);
