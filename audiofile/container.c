@@ -1,6 +1,6 @@
 #include "audiofile/container.h"
 
-#include "audiofile/id3.h"
+#include "audiofile/tags/id3.h"
 
 #include <strings.h>
 

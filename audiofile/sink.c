@@ -1,6 +1,6 @@
 #include "audiofile/sink.h"
 
-#include "audiofile/headers.h"
+#include "audiofile/chunks/headers.h"
 #include "audiofile/samples.h"
 
 typedef struct pcm_container {

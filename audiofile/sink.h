@@ -3,7 +3,7 @@
 #define AUDIOFILE_SINK_H
 
 #include "audiofile/container.h"
-#include "audiofile/metadata.h"
+#include "audiofile/tags/metadata.h"
 
 /* Where the bytes go. Both functions log their own errors. */
 typedef struct writer {

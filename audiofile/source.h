@@ -2,7 +2,7 @@
 #ifndef AUDIOFILE_SOURCE_H
 #define AUDIOFILE_SOURCE_H
 
-#include "audiofile/chunks.h"
+#include "audiofile/chunks/chunks.h"
 
 /* The parts in the order they are read. Together they are the whole file, unless it is FLAC or
  * comes through libsndfile: those have samples only. */

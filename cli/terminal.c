@@ -1,7 +1,7 @@
 #include "cli/terminal.h"
 
 #include "audiofile/input.h"
-#include "audiofile/text.h"
+#include "audiofile/tags/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

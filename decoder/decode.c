@@ -1,6 +1,6 @@
 /* Decodes one file. The output opens at the first sample, when the stored head has shown what
  * the source was, and so whether to restore its bytes or to convert. */
-#include "audiofile/chunks.h"
+#include "audiofile/chunks/chunks.h"
 #include "cli/paths.h"
 #include "decoder/rfdec.h"
 

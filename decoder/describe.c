@@ -1,6 +1,6 @@
 /* rfdec --info, as text or as one line of JSON. */
-#include "audiofile/id3.h"
 #include "audiofile/samples.h"
+#include "audiofile/tags/id3.h"
 #include "cli/terminal.h"
 #include "decoder/rfdec.h"
 

@@ -1,5 +1,5 @@
-#include "audiofile/picture.h"
-#include "audiofile/tag_text.h"
+#include "audiofile/tags/picture.h"
+#include "audiofile/tags/tag_text.h"
 #include "cli/paths.h"
 #include "cli/terminal.h"
 #include "cli/unpack.h"

@@ -2,7 +2,7 @@
 #ifndef TESTS_AUDIOFILE_CLEAN_METADATA_H
 #define TESTS_AUDIOFILE_CLEAN_METADATA_H
 
-#include "audiofile/metadata.h"
+#include "audiofile/tags/metadata.h"
 #include "support/check.h"
 
 static inline void check_utf8(const char *text)

@@ -1,7 +1,7 @@
 /* Any bytes as an ID3 tag, a file of tags and a picture. */
-#include "audiofile/id3.h"
-#include "audiofile/picture.h"
-#include "audiofile/tag_text.h"
+#include "audiofile/tags/id3.h"
+#include "audiofile/tags/picture.h"
+#include "audiofile/tags/tag_text.h"
 #include "clean_metadata.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -2,7 +2,7 @@
 #ifndef AUDIOFILE_ID3_H
 #define AUDIOFILE_ID3_H
 
-#include "audiofile/metadata.h"
+#include "audiofile/tags/metadata.h"
 
 #define ID3_HEADER_SIZE 10
 

@@ -1,8 +1,8 @@
 /* AIFF and AIFC. */
-#include "audiofile/apple.h"
-#include "audiofile/headers.h"
-#include "audiofile/id3.h"
+#include "audiofile/chunks/apple.h"
+#include "audiofile/chunks/headers.h"
 #include "audiofile/samples.h"
+#include "audiofile/tags/id3.h"
 
 #include <strings.h>
 

@@ -2,8 +2,8 @@
 #ifndef AUDIOFILE_TAG_TEXT_H
 #define AUDIOFILE_TAG_TEXT_H
 
-#include "audiofile/metadata.h"
 #include "audiofile/report.h"
+#include "audiofile/tags/metadata.h"
 
 /* Both add a tag with an empty value too, and log what is wrong as a usage error. */
 bool tag_text_read_pair(metadata *meta, const char *pair, report *log);

@@ -1,6 +1,6 @@
-#include "audiofile/chunks.h"
+#include "audiofile/chunks/chunks.h"
 
-#include "audiofile/id3.h"
+#include "audiofile/tags/id3.h"
 
 #define SEARCH_LENGTH MIB           /* for a chunk that a broken size hides */
 #define STRAY_BYTES_LIMIT (8 * MIB) /* after the stated end; more is taken for audio */

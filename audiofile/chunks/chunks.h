@@ -3,7 +3,7 @@
 #define AUDIOFILE_CHUNKS_H
 
 #include "audiofile/container.h"
-#include "audiofile/metadata.h"
+#include "audiofile/tags/metadata.h"
 
 #define CHUNKS_MAX 65536 /* on each side of the samples */
 #define CHUNKS_TO_THE_END (UINT64_MAX / 2)

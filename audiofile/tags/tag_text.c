@@ -1,4 +1,4 @@
-#include "audiofile/tag_text.h"
+#include "audiofile/tags/tag_text.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
-#include "audiofile/id3.h"
+#include "audiofile/tags/id3.h"
 
-#include "audiofile/picture.h"
+#include "audiofile/tags/picture.h"
 
 #include <stdlib.h>
 

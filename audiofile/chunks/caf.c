@@ -1,6 +1,6 @@
 /* Core Audio Format. */
-#include "audiofile/apple.h"
-#include "audiofile/headers.h"
+#include "audiofile/chunks/apple.h"
+#include "audiofile/chunks/headers.h"
 #include "audiofile/samples.h"
 
 enum {

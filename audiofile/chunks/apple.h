@@ -2,7 +2,7 @@
 #ifndef AUDIOFILE_APPLE_H
 #define AUDIOFILE_APPLE_H
 
-#include "audiofile/chunks.h"
+#include "audiofile/chunks/chunks.h"
 
 /* Deals with a four-letter encoding that is not plain PCM: G.711, a lossless one for libsndfile,
  * or a refusal. */

@@ -3,7 +3,7 @@
 #define AUDIOFILE_HEADERS_H
 
 #include "audiofile/container.h"
-#include "audiofile/metadata.h"
+#include "audiofile/tags/metadata.h"
 
 typedef struct header_request {
     container kind;

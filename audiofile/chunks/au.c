@@ -1,5 +1,5 @@
 /* Sun AU out. libsndfile reads it, but we write it ourselves so that it can go to a pipe. */
-#include "audiofile/headers.h"
+#include "audiofile/chunks/headers.h"
 
 #define AU_HEADER_SIZE 32 /* with an empty annotation */
 

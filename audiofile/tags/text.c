@@ -1,4 +1,4 @@
-#include "audiofile/text.h"
+#include "audiofile/tags/text.h"
 
 #define REPLACEMENT 0xFFFDU
 #define BYTE_ORDER_MARK 0xFEFFU

@@ -1,4 +1,4 @@
-#include "audiofile/picture.h"
+#include "audiofile/tags/picture.h"
 
 #include "audiofile/bytes.h"
 

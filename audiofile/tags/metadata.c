@@ -1,4 +1,4 @@
-#include "audiofile/metadata.h"
+#include "audiofile/tags/metadata.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -1,4 +1,4 @@
-#include "audiofile/apple.h"
+#include "audiofile/chunks/apple.h"
 
 #include "audiofile/samples.h"
 

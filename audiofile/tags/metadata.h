@@ -3,7 +3,7 @@
 #define AUDIOFILE_METADATA_H
 
 #include "audiofile/bytes.h"
-#include "audiofile/text.h"
+#include "audiofile/tags/text.h"
 #include "rfa.h"
 
 #define METADATA_MAX_TAGS 65536

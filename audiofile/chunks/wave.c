@@ -1,8 +1,8 @@
 /* WAV, RIFX, RF64, BW64 and W64. */
-#include "audiofile/chunks.h"
-#include "audiofile/headers.h"
-#include "audiofile/id3.h"
+#include "audiofile/chunks/chunks.h"
+#include "audiofile/chunks/headers.h"
 #include "audiofile/samples.h"
+#include "audiofile/tags/id3.h"
 
 enum {
     FORMAT_PCM = 1,
