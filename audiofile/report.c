@@ -26,3 +26,16 @@ void report_warning(report *log, const char *format, ...)
         log->warn(log->user, text);
     }
 }
+
+void report_loss(report *log, const char *format, ...)
+{
+    char text[sizeof log->error];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (!log->loss[0]) {
+        snprintf(log->loss, sizeof log->loss, "%.*s", (int)sizeof log->loss - 1, text);
+    }
+    report_warning(log, "%s", text);
+}

@@ -19,11 +19,15 @@ typedef struct report {
     char error[1024];
     void (*warn)(void *user, const char *text); /* may be NULL */
     void *user;
+    char loss[256]; /* the first thing that the output lacks, or empty */
 } report;
 
 /* Keeps the first error, since later ones follow from it. */
 void report_error(report *log, outcome kind, const char *format, ...) PRINTF_LIKE(3, 4);
 void report_warning(report *log, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* A warning that names something which the input has and the output will not. */
+void report_loss(report *log, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* These record an error and are false, as in `return REFUSE(log, "no samples");`. */
 #define FAIL(log, kind, ...) (report_error(log, kind, __VA_ARGS__), false)

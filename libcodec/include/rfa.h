@@ -143,8 +143,20 @@ typedef struct rfa_picture {
 typedef enum rfa_extra_kind {
     RFA_EXTRA_HEAD = 0, /* the source file's bytes before its samples */
     RFA_EXTRA_TAIL = 1, /* the source file's bytes after its last whole frame */
-    RFA_EXTRA_FLAC = 2  /* FLAC metadata blocks with their headers, such as a cue sheet */
+    RFA_EXTRA_FLAC = 2, /* FLAC metadata blocks with their headers, such as a cue sheet */
+    RFA_EXTRA_MD5 = 3,  /* 16 bytes: the sum of the audio, as FLAC or for floats WavPack has it */
+    RFA_EXTRA_SPEAKERS = 4, /* an rfa_speaker byte a channel, where channel_mask cannot say it */
+    RFA_EXTRA_EXTENSION = 5 /* the source file's extension as it was spelt, without its dot */
 } rfa_extra_kind;
+
+/* What a channel is for. A value below 32 is the number of a bit in channel_mask. Ambisonic
+ * channels are the components of their convention, in its order. */
+typedef enum rfa_speaker {
+    RFA_SPEAKER_NONE = 128,     /* a track that belongs to no speaker */
+    RFA_SPEAKER_FUMA = 129,     /* B-format: W, X, Y, Z and so on */
+    RFA_SPEAKER_ACN_SN3D = 130, /* AmbiX */
+    RFA_SPEAKER_ACN_N3D = 131
+} rfa_speaker;
 
 /* ---- Options ---- */
 

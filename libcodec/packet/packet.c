@@ -2,12 +2,6 @@
 #include "packet/samples.h"
 #include "vec/path.h"
 
-/* A payload's first byte. */
-enum {
-    PACKET_STORED,
-    PACKET_GROUPS
-};
-
 static const effort efforts[] = {
     /* model, search, smallest, usual and largest size, slack, MDST gain, order, deflate level */
     [RFA_LEVEL_FAST] = {MODEL_BASIC, SEARCH_ONE_SIZE, 9, 10, 12, 0, NEVER, 8, 1},
@@ -92,8 +86,9 @@ rfa_packet_coder *rfa_packet_coder_init(void *memory, const rfa_packet_config *c
 }
 
 size_t rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
-                         uint8_t *payload)
+                         uint32_t history, uint8_t *payload)
 {
+    (void)history;
     size_t pcm_size = frames * rfa_frame_size(&coder->info);
     bit_writer out = bits_writer(coder->payload, pcm_size - 1);
     rfa_choose_partners(coder, pcm, frames);
@@ -106,7 +101,7 @@ size_t rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t f
         }
     }
     bits_align(&out);
-    payload[0] = bits_full(&out) ? PACKET_STORED : PACKET_GROUPS;
+    payload[0] = bits_full(&out) ? RFA_PAYLOAD_STORED : RFA_PAYLOAD_GROUPS;
     memcpy(payload + 1, bits_full(&out) ? pcm : out.data, out.size);
     return 1 + out.size;
 }
@@ -136,16 +131,17 @@ static rfa_status decode_groups(rfa_packet_coder *coder, bit_reader *in, uint32_
 }
 
 rfa_status rfa_packet_decode(rfa_packet_coder *coder, const uint8_t *payload, size_t size,
-                             uint32_t frames, uint8_t *pcm)
+                             uint32_t frames, uint32_t history, uint8_t *pcm)
 {
+    (void)history;
     if (size == 0) {
         return RFA_ERROR_DAMAGED;
     }
-    if (payload[0] == PACKET_GROUPS) {
+    if ((payload[0] & RFA_PAYLOAD_KIND) == RFA_PAYLOAD_GROUPS) {
         bit_reader in = bits_reader(payload + 1, size - 1);
         return decode_groups(coder, &in, frames, pcm);
     }
-    if (payload[0] != PACKET_STORED) {
+    if ((payload[0] & RFA_PAYLOAD_KIND) != RFA_PAYLOAD_STORED) {
         return RFA_ERROR_UNSUPPORTED;
     }
     if (size != rfa_packet_bound(&coder->info, frames)) {

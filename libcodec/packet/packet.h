@@ -19,11 +19,31 @@ typedef struct rfa_packet_config {
     rfa_cpu cpu;   /* resolved */
     int encodes;   /* 0: the coder only decodes, and is smaller */
     rfa_level level;
+    int compatible; /* encoding: use only what release 1.0 reads */
+    int joint;      /* has the room for payloads of kind RFA_PAYLOAD_JOINT */
 } rfa_packet_config;
 
 /* One thread's tables and scratch space. It lives in one block of the caller's
  * memory and never allocates. */
 typedef struct rfa_packet_coder rfa_packet_coder;
+
+/* A payload's first byte: its kind, and its place in a run. */
+enum {
+    RFA_PAYLOAD_STORED = 0,
+    RFA_PAYLOAD_GROUPS = 1,
+    RFA_PAYLOAD_JOINT = 2,
+    RFA_PAYLOAD_KIND = 0x3F,
+    RFA_PAYLOAD_KEPT = 0x40,  /* later packets of its run may refer to it */
+    RFA_PAYLOAD_REFERS = 0x80 /* it needs all the frames of its run before it */
+};
+
+/* A run is a whole number of packets, and begins at each multiple of this many frames. */
+static inline uint32_t rfa_run_frames(const rfa_info *info)
+{
+    uint32_t samples = (1U << 22) / (info->bytes_per_sample > 4 ? 2 : 1);
+    uint32_t packets = samples / info->channels / info->packet_frames;
+    return packets * info->packet_frames;
+}
 
 /* The packet length that suits a stream when the user names none. */
 uint32_t rfa_packet_default_frames(const rfa_info *info);
@@ -37,13 +57,14 @@ size_t rfa_packet_coder_size(const rfa_packet_config *config);
 rfa_packet_coder *rfa_packet_coder_init(void *memory, const rfa_packet_config *config);
 
 /* Codes 1 to packet_frames frames in the stored layout, into room for
- * rfa_packet_bound bytes. Returns the payload's size. */
+ * rfa_packet_bound bytes. Returns the payload's size. The run so far, `history` frames, lies just
+ * before pcm; if the payload depends on it, it has RFA_PAYLOAD_REFERS set. */
 size_t rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
-                         uint8_t *payload);
+                         uint32_t history, uint8_t *payload);
 
 /* Safe on any bytes, and reads none past size. Fails with RFA_ERROR_DAMAGED, or
  * with RFA_ERROR_UNSUPPORTED for a method that this release does not know. */
 rfa_status rfa_packet_decode(rfa_packet_coder *coder, const uint8_t *payload, size_t size,
-                             uint32_t frames, uint8_t *pcm);
+                             uint32_t frames, uint32_t history, uint8_t *pcm);
 
 #endif

@@ -33,7 +33,7 @@ static rfa_status decode(const rfa_worker *worker, const uint8_t *body, const rf
 {
     rfa_status status =
         rfa_packet_decode(worker->coder, body + RFA_PACKET_AT_PAYLOAD,
-                          job->chunk.size - RFA_PACKET_AT_PAYLOAD, job->frames, pcm);
+                          job->chunk.size - RFA_PACKET_AT_PAYLOAD, job->frames, 0, pcm);
     size_t pcm_size = job->frames * rfa_frame_size(&worker->config.info);
     if (status == RFA_OK &&
         crc_of(worker, pcm, pcm_size) != rfa_get_field32(body + RFA_PACKET_AT_PCM_CRC)) {
@@ -50,7 +50,7 @@ static rfa_status encode(const rfa_worker *worker, rfa_job *job)
     rfa_put_field(body + RFA_PACKET_AT_FRAMES, 4, job->frames);
     rfa_put_field(body + RFA_PACKET_AT_PCM_CRC, 4, crc_of(worker, job->input, pcm_size));
     size_t size = RFA_PACKET_AT_PAYLOAD + rfa_packet_encode(worker->coder, job->input, job->frames,
-                                                            body + RFA_PACKET_AT_PAYLOAD);
+                                                            0, body + RFA_PACKET_AT_PAYLOAD);
     job->chunk = (rfa_chunk){
         .type = RFA_CHUNK_PACKET, .size = (uint32_t)size, .body_crc = crc_of(worker, body, size)};
     if (worker->verified && (decode(worker, body, job, worker->verified) != RFA_OK ||

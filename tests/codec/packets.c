@@ -122,7 +122,7 @@ static void try_damage(rfa_packet_coder *decoder, const uint8_t *payload, size_t
         copy[next_random(&random) % (trial % 2 ? size : min_size(size, 24))] ^=
             (uint8_t)(1 << next_random(&random) % 8);
         rfa_status status =
-            rfa_packet_decode(decoder, copy, size, decoder->info.packet_frames, pcm);
+            rfa_packet_decode(decoder, copy, size, decoder->info.packet_frames, 0, pcm);
         CHECK(status == RFA_OK || status == RFA_ERROR_DAMAGED || status == RFA_ERROR_UNSUPPORTED);
         *digest = *digest * 31 + status;
         for (size_t i = 0; status == RFA_OK && i < pcm_size; i++) {
@@ -130,7 +130,7 @@ static void try_damage(rfa_packet_coder *decoder, const uint8_t *payload, size_t
         }
     }
     CHECK_EQUAL(rfa_packet_decode(decoder, memcpy(copy + 1, payload, size - 1), size - 1,
-                                  decoder->info.packet_frames, pcm),
+                                  decoder->info.packet_frames, 0, pcm),
                 RFA_ERROR_DAMAGED);
     free(copy);
     free(pcm);
@@ -148,15 +148,17 @@ static size_t round_trip(const rfa_info *info, rfa_level level, uint8_t *pcm)
         void *memory[2];
         uint64_t digest = 0;
         rfa_packet_coder *encoder =
-            make_coder((rfa_packet_config){*info, cpu, 1, level}, &memory[0]);
+            make_coder((rfa_packet_config){.info = *info, .cpu = cpu, .encodes = 1, .level = level},
+                       &memory[0]);
         rfa_packet_coder *decoder =
-            make_coder((rfa_packet_config){*info, cpu, 0, level}, &memory[1]);
-        size = rfa_packet_encode(encoder, pcm, frames, payload);
+            make_coder((rfa_packet_config){.info = *info, .cpu = cpu, .encodes = 0, .level = level},
+                       &memory[1]);
+        size = rfa_packet_encode(encoder, pcm, frames, 0, payload);
         for (size_t i = 0; i < size; i++) {
             digest = digest * 31 + payload[i];
         }
         try_damage(decoder, payload, size, &digest);
-        CHECK_EQUAL(rfa_packet_decode(decoder, payload, size, frames, restored), RFA_OK);
+        CHECK_EQUAL(rfa_packet_decode(decoder, payload, size, frames, 0, restored), RFA_OK);
         CHECK(!memcmp(restored, pcm, frames * rfa_frame_size(info)));
         portable_digest = cpu == RFA_CPU_PORTABLE ? digest : portable_digest;
         CHECK(digest == portable_digest);

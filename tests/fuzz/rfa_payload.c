@@ -14,7 +14,7 @@ static rfa_status decode(const rfa_packet_config *config, const uint8_t *payload
     size_t coder_size = rfa_packet_coder_size(config);
     void *memory = memset(check_alloc(coder_size), 0x31 * (int)config->cpu, coder_size);
     rfa_status status =
-        rfa_packet_decode(rfa_packet_coder_init(memory, config), payload, size, frames, pcm);
+        rfa_packet_decode(rfa_packet_coder_init(memory, config), payload, size, frames, 0, pcm);
     free(memory);
     return status;
 }

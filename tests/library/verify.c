@@ -5,16 +5,16 @@
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
 size_t __real_rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
-                                uint8_t *payload);
+                                uint32_t history, uint8_t *payload);
 size_t __wrap_rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
-                                uint8_t *payload);
+                                uint32_t history, uint8_t *payload);
 
 /* Codes silence in place of a packet of three frames. */
 size_t __wrap_rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
-                                uint8_t *payload)
+                                uint32_t history, uint8_t *payload)
 {
     static const uint8_t silence[3 * 4];
-    return __real_rfa_packet_encode(coder, frames == 3 ? silence : pcm, frames, payload);
+    return __real_rfa_packet_encode(coder, frames == 3 ? silence : pcm, frames, history, payload);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 

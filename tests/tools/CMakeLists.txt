@@ -2,14 +2,16 @@ add_library(failing_malloc MODULE failing_malloc.c)
 target_compile_options(failing_malloc PRIVATE -fno-builtin)
 set_target_properties(failing_malloc PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
-# These start hundreds of processes, which is slow under a sanitizer. There, the quick suite keeps
-# the parts that feed the tools odd and damaged bytes.
-set(parts inputs failures threads)
-if(RFA_LONG_TESTS OR NOT CMAKE_C_FLAGS MATCHES "-fsanitize")
-  list(APPEND parts convert tags usage shared)
+# Each test_NAME.py is one test. Most start hundreds of processes, which is slow under a sanitizer.
+# There, the quick suite keeps the parts that feed the tools odd and damaged bytes.
+file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+list(REMOVE_ITEM files test_long.py)
+if(CMAKE_C_FLAGS MATCHES "-fsanitize" AND NOT RFA_LONG_TESTS)
+  set(files test_inputs.py test_failures.py test_threads.py)
 endif()
-foreach(part IN LISTS parts)
-  rfa_add_pytest(tools_${part} test_${part}.py)
+foreach(file IN LISTS files)
+  string(REGEX REPLACE "^test_(.*)\\.py$" "tools_\\1" name ${file})
+  rfa_add_pytest(${name} ${file})
 endforeach()
 set_tests_properties(tools_threads PROPERTIES LABELS threads)
 
