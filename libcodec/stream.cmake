@@ -1,7 +1,7 @@
 # Everything around a packet's payload: the container and the handles of rfa.h.
 target_sources(rfa_objects PRIVATE
   ../bitstream/crc.c ../bitstream/deflate.c
-  base/arguments.c base/memory.c base/status.c
+  base/arguments.c base/memory.c base/speakers.c base/status.c
   container/chunk.c container/header.c container/metadata.c container/queue.c
   container/scanner.c container/window.c container/writer.c
   reader/catalog.c reader/file.c reader/reader.c reader/retag.c reader/survey.c

@@ -54,7 +54,8 @@ rfa_status rfa_options_import(rfa_options *ours, const rfa_options *theirs)
         return status;
     }
     if (!ours->allocator.allocate != !ours->allocator.release ||
-        (unsigned)ours->level > RFA_LEVEL_BEST || (unsigned)ours->samples > RFA_SAMPLES_FLOAT) {
+        (unsigned)ours->level > RFA_LEVEL_MAX || (unsigned)ours->samples > RFA_SAMPLES_DOUBLE ||
+        (ours->compatible && ours->level == RFA_LEVEL_MAX)) {
         return RFA_ERROR_ARGUMENT;
     }
     return rfa_cpu_resolve(ours->cpu, &ours->cpu);

@@ -30,6 +30,7 @@ rfa_status rfa_picture_measure(rfa_picture *picture, size_t *size);
 void rfa_picture_write(uint8_t *body, const rfa_picture *picture);
 rfa_status rfa_picture_read(const uint8_t *body, size_t size, rfa_picture *picture);
 
+#define RFA_LAST_EXTRA RFA_EXTRA_EXTENSION /* later kinds are a newer release's */
 #define RFA_EXTRA_MAX_PIECE ((size_t)1 << 16)
 #define RFA_EXTRA_PREFIX 3
 #define RFA_EXTRA_MAX_BODY (RFA_EXTRA_PREFIX + RFA_EXTRA_MAX_PIECE)

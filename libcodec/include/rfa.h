@@ -8,6 +8,8 @@
  * The library does no I/O, prints nothing and has no global state. One thread
  * at a time may use a handle; different handles are independent.
  *
+ * A call that is refused for its arguments or for a limit leaves its handle as it was.
+ *
  * Structs that begin with struct_size can grow. Zero the struct and set that
  * member to its sizeof, as RFA_INIT does. Zero is always the default. */
 #ifndef RFA_H
@@ -77,13 +79,14 @@ typedef enum rfa_cpu {
     RFA_CPU_PORTABLE = 1,
     RFA_CPU_AVX2 = 2,
     RFA_CPU_AVX512 = 3,
-    RFA_CPU_NEON = 4
+    RFA_CPU_NEON = 4,
+    RFA_CPU_SSE4 = 5
 } rfa_cpu;
 
 /* The path that a request leads to, or RFA_ERROR_CPU. */
 RFA_API rfa_status rfa_cpu_resolve(rfa_cpu request, rfa_cpu *path);
 
-/* "auto", "portable", "avx2", "avx512" or "neon"; NULL for any other value. */
+/* "auto", "portable", "avx2", "avx512", "neon" or "sse4"; NULL for any other value. */
 RFA_API const char *rfa_cpu_name(rfa_cpu cpu);
 
 /* ---- Describing audio ---- */
@@ -119,7 +122,8 @@ typedef enum rfa_sample_type {
     RFA_SAMPLES_STORED = 0, /* the bytes that the encoder was given */
     RFA_SAMPLES_INT16 = 1,
     RFA_SAMPLES_INT32 = 2, /* full scale is 2^31 at every depth */
-    RFA_SAMPLES_FLOAT = 3  /* full scale is 1 */
+    RFA_SAMPLES_FLOAT = 3, /* full scale is 1 */
+    RFA_SAMPLES_DOUBLE = 4 /* likewise, and exact at every depth */
 } rfa_sample_type;
 
 /* A tag under its Vorbis comment name, such as TITLE. Keys may repeat. Both
@@ -158,12 +162,44 @@ typedef enum rfa_speaker {
     RFA_SPEAKER_ACN_N3D = 131
 } rfa_speaker;
 
+/* The mask to assume where a stream names no speakers: FLAC's for 1 to 8 channels, else 0. */
+RFA_API uint32_t rfa_default_mask(uint32_t channels);
+
+/* Fills in an rfa_speaker byte for each channel: from the stream's RFA_EXTRA_SPEAKERS if that has a
+ * byte a channel, else from channel_mask, else from the default mask. Channels beyond a mask's bits
+ * get RFA_SPEAKER_NONE. extra may be NULL. */
+RFA_API rfa_status rfa_speakers(const rfa_info *info, const void *extra, size_t extra_size,
+                                uint8_t *speakers);
+
+/* A part of an album image. The first starts at frame 0 and each ends where the next starts, so
+ * the tracks joined are the whole audio. */
+typedef struct rfa_track {
+    uint32_t number;
+    uint64_t start;  /* its INDEX 01, but 0 in the first track */
+    uint64_t frames; /* RFA_UNKNOWN_FRAMES in the last, if the stream's length is unknown */
+    uint64_t pregap; /* from INDEX 00 to 01: the end of the track before, or the first's start */
+    const char *title, *performer; /* as among the tags; empty if not known */
+    const rfa_tag *tags; /* all that the sheet says of it and of its album: TITLE, ALBUM, ISRC... */
+    size_t tag_count;
+} rfa_track;
+
+/* What a decoder or reader has passed over, as bits. */
+typedef enum rfa_skipped {
+    RFA_SKIPPED_ID3V2_IN_FRONT = 1, /* tags that another program put around the stream */
+    RFA_SKIPPED_ID3V2_BEHIND = 2,
+    RFA_SKIPPED_APE = 4,
+    RFA_SKIPPED_ID3V1 = 8,
+    RFA_SKIPPED_BYTES = 16, /* anything else behind the stream, which may be audio */
+    RFA_SKIPPED_CHUNK = 32  /* an optional chunk or extra from a newer release */
+} rfa_skipped;
+
 /* ---- Options ---- */
 
 typedef enum rfa_level {
     RFA_LEVEL_DEFAULT = 0,
     RFA_LEVEL_FAST = 1,
-    RFA_LEVEL_BEST = 2
+    RFA_LEVEL_BEST = 2,
+    RFA_LEVEL_MAX = 3 /* also predicts from earlier packets; release 1.0 cannot read it */
 } rfa_level;
 
 /* Both functions or neither. Memory is aligned as by malloc. */
@@ -178,13 +214,16 @@ typedef struct rfa_options {
     size_t struct_size;
     rfa_allocator allocator;
     size_t memory_limit; /* bytes a handle may hold; 0 means 256 MiB */
-    uint32_t threads;    /* 0 or 1: work in the calling thread, as a reader always does */
+    uint32_t threads;    /* 0 or 1: work in the calling thread, as rfa_reader_read always does */
     rfa_cpu cpu;
     rfa_level level;         /* encoding */
     uint32_t packet_frames;  /* encoding: shorter packets lower the delay and cost size */
     uint32_t verify;         /* encoding: decode each packet and compare it */
-    rfa_sample_type samples; /* decoding with rfa_decode and rfa_decoder */
+    rfa_sample_type samples; /* decoding, but for rfa_reader_read */
     uint32_t salvage;        /* decoding: go on past damage, with silence in its place */
+    /* Encoding: write only what release 1.0 reads, which rules out RFA_LEVEL_MAX. Its type puts it
+     * beyond the padding that ended this struct in that release. */
+    size_t compatible;
 } rfa_options;
 
 /* ---- One call ---- */
@@ -202,6 +241,22 @@ RFA_API rfa_status rfa_decode(const void *rfa, size_t rfa_size, const rfa_option
 
 /* Takes the options that the memory was obtained with. */
 RFA_API void rfa_free(const rfa_options *options, void *memory);
+
+/* ---- Cue sheets ---- */
+
+typedef struct rfa_cue_fault {
+    size_t line;        /* from 1; 0 if the fault is in the FLAC block */
+    const char *reason; /* a static English phrase */
+} rfa_cue_fault;
+
+/* Finds a stream's tracks in a cue sheet in UTF-8, as in its CUESHEET tag, and in the blocks of its
+ * RFA_EXTRA_FLAC. Either may be NULL. A CUESHEET block is exact, so where there is one it gives the
+ * positions and the sheet only names. With neither, *tracks is NULL; else release it with rfa_free.
+ * A sheet that makes no sense or does not fit the audio gives RFA_ERROR_RANGE and sets *fault,
+ * unless that is NULL. */
+RFA_API rfa_status rfa_tracks_parse(const rfa_info *info, const char *sheet, const void *flac,
+                                    size_t flac_size, const rfa_options *options,
+                                    rfa_track **tracks, size_t *count, rfa_cue_fault *fault);
 
 /* ---- Streaming on the caller's buffers ---- */
 
@@ -283,6 +338,11 @@ RFA_API rfa_status rfa_decoder_open(const rfa_options *options, rfa_decoder **de
 RFA_API rfa_status rfa_decoder_push(rfa_decoder *decoder, rfa_input *rfa, int last, rfa_output *pcm,
                                     rfa_event *event);
 
+/* Gives the rfa_skipped bits so far. After RFA_EVENT_END it also takes all of rest, unless that is
+ * NULL, as what follows the stream. Set last with the final piece to have it judged. */
+RFA_API rfa_status rfa_decoder_skipped(rfa_decoder *decoder, rfa_input *rest, int last,
+                                       uint32_t *skipped);
+
 RFA_API void rfa_decoder_close(rfa_decoder *decoder);
 
 /* ---- Random access ---- */
@@ -319,6 +379,14 @@ RFA_API rfa_status rfa_reader_picture(rfa_reader *reader, size_t index, rfa_pict
 RFA_API rfa_status rfa_reader_extra(rfa_reader *reader, rfa_extra_kind kind, uint64_t offset,
                                     void *buffer, size_t size, size_t *got);
 
+/* As rfa_speakers, with the stream's own extra. */
+RFA_API rfa_status rfa_reader_speakers(rfa_reader *reader, uint8_t *speakers);
+
+/* As rfa_tracks_parse, with the stream's own tag and extra. The tracks last as long as the reader.
+ */
+RFA_API rfa_status rfa_reader_tracks(rfa_reader *reader, const rfa_track **tracks, size_t *count,
+                                     rfa_cue_fault *fault);
+
 /* Reads up to frames frames. *got is smaller only at the end or on an error.
  * Without salvage, reading past the end of a file cut short is an error too. An
  * error does not last: seek past the damage and go on. */
@@ -327,6 +395,13 @@ RFA_API rfa_status rfa_reader_read(rfa_reader *reader, rfa_sample_type type, voi
 
 /* Moves to a frame from 0 to info.frames. */
 RFA_API rfa_status rfa_reader_seek(rfa_reader *reader, uint64_t frame);
+
+/* Goes once through the whole stream as rfa_decoder_push does, with every check and with threads,
+ * but fetches its own input. It and the reader's other calls do not disturb each other. */
+RFA_API rfa_status rfa_reader_pull(rfa_reader *reader, rfa_output *pcm, rfa_event *event);
+
+/* The rfa_skipped bits: all about the stream's two ends, and chunks as far as it has met them. */
+RFA_API uint32_t rfa_reader_skipped(const rfa_reader *reader);
 
 /* The first fault that the reader has met, even if salvage went past it, or RFA_OK.
  * A file cut short gives RFA_ERROR_TRUNCATED as soon as it is open. */
@@ -343,7 +418,8 @@ typedef struct rfa_sink {
 } rfa_sink;
 
 /* Copies the reader's stream to the sink with these tags and pictures in place
- * of its own. Packets are checked and copied, not recoded. */
+ * of its own. Packets are checked and copied, not recoded. All that a reader skips is
+ * copied too. */
 RFA_API rfa_status rfa_retag(rfa_reader *reader, const rfa_tag *tags, size_t tag_count,
                              const rfa_picture *const *pictures, size_t picture_count,
                              const rfa_sink *sink);

@@ -140,7 +140,7 @@ static rfa_status next_piece(rfa_reader *reader, rfa_extra_cursor *cursor)
 rfa_status rfa_reader_extra(rfa_reader *reader, rfa_extra_kind kind, uint64_t offset, void *buffer,
                             size_t size, size_t *got)
 {
-    if (!reader || (unsigned)kind > RFA_EXTRA_FLAC || (!buffer && size > 0) || !got) {
+    if (!reader || (unsigned)kind > RFA_LAST_EXTRA || (!buffer && size > 0) || !got) {
         return RFA_ERROR_ARGUMENT;
     }
     *got = 0;

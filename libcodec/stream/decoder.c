@@ -259,7 +259,7 @@ static rfa_status report_extra(rfa_decoder *decoder, push_call *call, const uint
 {
     rfa_piece piece;
     rfa_status status = rfa_piece_read(body, size, decoder->inflater, &piece);
-    if (status != RFA_OK || piece.kind > RFA_EXTRA_FLAC) {
+    if (status != RFA_OK || piece.kind > RFA_LAST_EXTRA) {
         return status;
     }
     call->event.extra_kind = (rfa_extra_kind)piece.kind;

@@ -286,7 +286,7 @@ rfa_status rfa_encoder_add_picture(rfa_encoder *encoder, const rfa_picture *pict
 rfa_status rfa_encoder_add_extra(rfa_encoder *encoder, rfa_extra_kind kind, const void *data,
                                  size_t size)
 {
-    if (!encoder || (unsigned)kind > RFA_EXTRA_FLAC || (!data && size > 0) ||
+    if (!encoder || (unsigned)kind > RFA_LAST_EXTRA || (!data && size > 0) ||
         (kind == RFA_EXTRA_HEAD && encoder->phase != BEFORE_AUDIO)) {
         return RFA_ERROR_ARGUMENT;
     }

@@ -158,8 +158,11 @@ rfa_status rfa_pipeline_open(rfa_memory *memory, const rfa_options *options, con
         return status;
     }
     *opened = (rfa_pipeline){.memory = memory};
-    rfa_packet_config config = {
-        .info = *info, .cpu = options->cpu, .encodes = encodes, .level = options->level};
+    rfa_packet_config config = {.info = *info,
+                                .cpu = options->cpu,
+                                .encodes = encodes,
+                                .level = options->level,
+                                .compatible = options->compatible != 0};
     status = equip(opened, options, &config);
     if (status != RFA_OK) {
         rfa_pipeline_close(opened);
