@@ -3,7 +3,8 @@ find_package(Threads REQUIRED)
 pkg_check_modules(FLAC REQUIRED IMPORTED_TARGET flac>=1.4)
 
 add_library(rfa_audiofile STATIC
-  bytes.c container.c flac_sink.c input.c report.c samples.c sink.c source.c
+  bytes.c container.c flac_sink.c formats.c input.c layout.c origin.c pcm_sink.c report.c
+  samples.c sink.c source.c
   chunks/aiff.c chunks/apple.c chunks/au.c chunks/caf.c chunks/chunks.c chunks/wave.c)
 target_include_directories(rfa_audiofile PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(rfa_audiofile PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)

@@ -60,6 +60,21 @@ void samples_convert(uint8_t *bytes, size_t size, const rfa_info *from, const rf
     }
 }
 
+size_t samples_pick_channels(uint8_t *bytes, size_t size, const rfa_info *info,
+                             const uint16_t *order, uint32_t count)
+{
+    uint8_t frame[RFA_MAX_CHANNELS * sizeof(double)];
+    size_t width = info->bytes_per_sample;
+    size_t kept = 0;
+    for (size_t at = 0; at < size; at += frame_size(info)) {
+        memcpy(frame, bytes + at, frame_size(info));
+        for (uint32_t i = 0; i < count; i++, kept += width) {
+            memcpy(bytes + kept, frame + order[i] * width, width);
+        }
+    }
+    return kept;
+}
+
 static inline void pack(uint8_t *out, size_t step, uint32_t bytes, const int32_t *values,
                         size_t count, uint32_t shift)
 {

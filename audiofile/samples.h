@@ -40,6 +40,10 @@ bool samples_convertible(const rfa_info *from, const rfa_info *to);
 /* Converts whole samples in place between such layouts. */
 void samples_convert(uint8_t *bytes, size_t size, const rfa_info *from, const rfa_info *to);
 
+/* Keeps count channels of each frame in place, in the given order. Returns the new size. */
+size_t samples_pick_channels(uint8_t *bytes, size_t size, const rfa_info *info,
+                             const uint16_t *order, uint32_t count);
+
 /* Stores the top bytes of each value << shift, little-endian, step bytes apart. */
 void samples_pack(uint8_t *out, size_t step, uint32_t bytes, const int32_t *values, size_t count,
                   uint32_t shift);

@@ -3,7 +3,7 @@
 #define AUDIOFILE_SINK_H
 
 #include "audiofile/container.h"
-#include "audiofile/tags/metadata.h"
+#include "audiofile/origin.h"
 
 /* Where the bytes go. Both functions log their own errors. */
 typedef struct writer {
@@ -14,7 +14,7 @@ typedef struct writer {
 
 typedef struct flac_sink flac_sink;
 
-/* The caller zeroes it and sets the first six members. */
+/* The caller zeroes it and sets the members of the first two groups. */
 typedef struct sink {
     container kind;
     rfa_info info;              /* of the samples given; frames may be unknown */
@@ -23,19 +23,42 @@ typedef struct sink {
     writer out;
     report *log;
 
+    const origin *from;        /* or NULL. Its speakers and chunks carry over */
+    bool is_cut;               /* the samples given are only a part of the source's, */
+    uint64_t first_frame;      /* which starts here */
+    const uint16_t *selection; /* the channels to keep, from 0 and each once; NULL means all */
+    uint32_t selected;
+
+    /* What the file is to hold. A sample_writer goes by these, and not by info and meta. */
     rfa_info stored;
-    uint64_t data_size;
+    metadata stored_meta;
+
+    const sample_writer *writer;
+    uint16_t order[RFA_MAX_CHANNELS]; /* the given channel that each stored one is */
+    bool reorders;
+    buffer converted;
+    uint64_t data_size; /* of the samples given so far */
     size_t header_size;
     flac_sink *flac;
 } sink;
+
+/* Puts samples into one kind of file. The last two may be NULL, and close follows any open. */
+struct sample_writer {
+    bool (*open)(sink *to);
+    bool (*write)(sink *to, const uint8_t *samples, size_t size);
+    bool (*finish)(sink *to);
+    void (*close)(sink *to);
+};
+
+extern const sample_writer pcm_writer, raw_writer;
 
 bool sink_can_write(container kind);
 
 /* Refuses a container that cannot hold the samples exactly. */
 bool sink_open(sink *to);
 
-/* Takes whole frames, and may change the bytes. */
-bool sink_write(sink *to, uint8_t *samples, size_t size);
+/* Takes whole frames. */
+bool sink_write(sink *to, const uint8_t *samples, size_t size);
 bool sink_finish(sink *to);
 void sink_close(sink *to);
 

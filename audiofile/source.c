@@ -3,8 +3,7 @@
 #include "audiofile/samples.h"
 
 #include <inttypes.h>
-
-#define UNKNOWN_PIPE_LIMIT (16 * MIB)
+#include <stdlib.h>
 
 static bool check_layout(source *from)
 {
@@ -66,15 +65,16 @@ static void end_samples(source *from, uint64_t input_end)
             from->log,
             "the data ends inside a frame; its last %" PRIu64 " bytes are kept as they are", spare);
     }
-    if (file->kind != CONTAINER_RAW) {
+    if (container_format(file->kind)->begin_chunks) {
         chunks_read_tail(file);
         chunks_take_tags(file, &from->meta);
+        from->layout = chunks_layout(file);
     }
     from->samples_ended = true;
 }
 
 /* A file is measured at once, and a pipe as it is read. */
-static bool open_pcm(source *from)
+bool source_open_pcm(source *from)
 {
     chunked_file *file = &from->chunks;
     from->info = file->info;
@@ -88,41 +88,23 @@ static bool open_pcm(source *from)
         }
         end_samples(from, from->in->size);
         from->info.frames = (file->data_end - file->data_start) / frame_size(&from->info);
-        from->info.channel_mask = file->info.channel_mask;
     }
+    from->layout = chunks_layout(file);
     chunks_take_tags(file, &from->meta);
     return true;
 }
 
-static bool open_by_kind(source *from, identity id)
+static bool open_by_kind(source *from)
 {
-    switch (id.kind) {
-    case CONTAINER_LOSSY:
-        return refuse_lossy(from->log, id.name);
-    case CONTAINER_OTHER:
-        return REFUSE(from->log, "%s is not supported; decode it to WAV first, at its full depth",
-                      id.name);
-    case CONTAINER_FLAC:
-    case CONTAINER_OGG_FLAC:
-        return flac_source_open(from, id) && check_layout(from);
-    case CONTAINER_UNKNOWN:
-        /* libsndfile needs a pipe copied to disk, and an unknown one may never end. */
-        if (!from->in->seekable && input_view(from->in, UNKNOWN_PIPE_LIMIT, 1).size > 0) {
-            return refuse_unknown(from->log);
-        }
-        break;
-    case CONTAINER_AU:
-    case CONTAINER_SNDFILE:
-        break;
-    default:
-        if (!chunks_read_head(&from->chunks, from->in, id)) {
-            return false;
-        }
-        if (!from->chunks.needs_sndfile) {
-            return open_pcm(from);
-        }
+    const file_format *format = container_format(from->id.kind);
+    if (format->traits & IS_LOSSY) {
+        return refuse_lossy(from->log, from->id.name);
     }
-    return sndfile_source_open(from) && check_layout(from);
+    if (!format->open) {
+        return REFUSE(from->log, "%s is not supported; decode it to WAV first, at its full depth",
+                      from->id.name);
+    }
+    return format->open(from, from->id) && check_layout(from);
 }
 
 bool source_open(source *from, input *in)
@@ -131,8 +113,15 @@ bool source_open(source *from, input *in)
     if (input_view(in, 0, 1).size == 0) {
         return REFUSE(from->log, "the input is empty");
     }
-    return open_by_kind(from, container_identify(in)) && check_metadata(from) &&
-           report_clean(from->log);
+    from->id = container_identify(in);
+    if (!open_by_kind(from)) {
+        return false;
+    }
+    if (from->layout.kind == LAYOUT_UNKNOWN && from->info.channel_mask != 0) {
+        from->layout = layout_from_mask(from->info.channel_mask, from->info.channels);
+    }
+    from->info.channel_mask = from->layout.mask;
+    return check_metadata(from) && report_clean(from->log);
 }
 
 bool source_open_raw(source *from, input *in, const rfa_info *layout)
@@ -140,7 +129,7 @@ bool source_open_raw(source *from, input *in, const rfa_info *layout)
     *from = (source){.in = in, .log = in->log};
     from->chunks = (chunked_file){.kind = CONTAINER_RAW, .info = *layout, .end_is_settled = true};
     chunks_set_data(&from->chunks, 0, CHUNKS_TO_THE_END);
-    return open_pcm(from);
+    return source_open_pcm(from);
 }
 
 /* Reads at least one frame unless the input ends, and leaves any part of a frame unread. */
@@ -202,6 +191,8 @@ void source_close(source *from)
         from->decoder.close(from->decoder.state);
     }
     metadata_free(&from->meta);
-    metadata_free(&from->chunks.own_tags);
-    metadata_free(&from->chunks.id3_tags);
+    free(from->companion);
+    buffer_free(&from->head);
+    buffer_free(&from->tail);
+    chunks_free(&from->chunks);
 }

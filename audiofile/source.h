@@ -4,8 +4,8 @@
 
 #include "audiofile/chunks/chunks.h"
 
-/* The parts in the order they are read. Together they are the whole file, unless it is FLAC or
- * comes through libsndfile: those have samples only. */
+/* The parts in the order they are read. Together they are the whole file, or the whole WAV or AIFF
+ * whose header it stores. Other files that a decoder reads have samples only. */
 typedef enum source_part {
     SOURCE_HEAD,
     SOURCE_SAMPLES,
@@ -26,6 +26,14 @@ struct source {
     report *log;
     rfa_info info; /* frames is unknown on a pipe, whatever its header says */
     metadata meta; /* a pipe may add to it when its samples end */
+    identity id;
+    speaker_layout layout; /* a pipe may tell it only when its samples end */
+    uint8_t md5[16];       /* the file's own sum, as RFA_EXTRA_MD5 defines it */
+    bool has_md5;          /* may be set only when the samples end */
+    /* A decoder puts a stored WAV, AIFF or CAF header here when it opens, and the bytes after
+     * that file's samples by the time that they end. */
+    buffer head, tail;
+    char *companion; /* the path of a second file that was read, such as a .wvc, or NULL */
     chunked_file chunks;
     source_decoder decoder;
     bool samples_ended;
@@ -41,7 +49,11 @@ size_t source_read(source *from, source_part part, uint8_t *data, size_t size);
 
 void source_close(source *from);
 
-/* These set info, meta and decoder. */
+/* Goes on from chunks_read_head, for samples that are stored as they are. */
+bool source_open_pcm(source *from);
+
+/* These set info, layout, meta and decoder. */
+bool au_source_open(source *from, identity id);
 bool flac_source_open(source *from, identity id);
 bool sndfile_source_open(source *from);
 

@@ -112,6 +112,11 @@ void aiff_begin(chunked_file *file, view header)
     file->first_chunk += 12;
 }
 
+void aifc_begin(chunked_file *file, view header)
+{
+    aiff_begin(file, header);
+}
+
 static void write_rate(buffer *out, uint32_t rate)
 {
     int exponent = 31;
@@ -169,4 +174,9 @@ bool aiff_write_header(buffer *out, const header_request *request)
     uint64_t outer = out->size - 8 + size + size % 2;
     buffer_patch(out, 4, request->size_is_known ? outer : 0, 4, true);
     return outer <= UINT32_MAX;
+}
+
+bool aifc_write_header(buffer *out, const header_request *request)
+{
+    return aiff_write_header(out, request);
 }

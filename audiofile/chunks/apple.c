@@ -58,29 +58,28 @@ static uint32_t mask_from_labels(view body)
     return mask;
 }
 
-void apple_read_layout(chunked_file *file, const chunk *layout)
+speaker_layout apple_parse_layout(view body, uint32_t channels)
 {
     /* Mono, stereo, quadraphonic, MPEG 3.0 to 7.1 in their A order, ITU 2.1, DVD 2 + LFE. */
     static const uint32_t masks[][2] = {{100, 0x4},   {101, 0x3},   {108, 0x33}, {113, 0x7},
                                         {115, 0x107}, {117, 0x37},  {121, 0x3F}, {125, 0x13F},
                                         {126, 0xFF},  {131, 0x103}, {133, 0xB}};
-    view body =
-        input_view(file->in, layout->start,
-                   (size_t)smaller(layout->size, APPLE_LAYOUT_SIZE + SPEAKERS * LABEL_SIZE));
     if (body.size < APPLE_LAYOUT_SIZE) {
-        return;
+        return (speaker_layout){0};
     }
     uint32_t tag = load_be(body.data, 4);
-    if (tag == LAYOUT_BY_LABELS) {
-        file->info.channel_mask = mask_from_labels(body);
-    } else if (tag == LAYOUT_BY_BITMAP) {
-        file->info.channel_mask = load_be(body.data + 4, 4);
-    }
+    uint32_t mask = tag == LAYOUT_BY_LABELS   ? mask_from_labels(body)
+                    : tag == LAYOUT_BY_BITMAP ? load_be(body.data + 4, 4)
+                                              : 0;
     for (size_t i = 0; i < LENGTH(masks); i++) {
-        if (masks[i][0] == tag >> 16) {
-            file->info.channel_mask = masks[i][1];
-        }
+        mask = masks[i][0] == tag >> 16 ? masks[i][1] : mask;
     }
+    return mask ? layout_from_mask(mask, channels) : (speaker_layout){0};
+}
+
+void apple_read_layout(chunked_file *file, const chunk *layout)
+{
+    file->info.channel_mask = apple_parse_layout(chunks_view_tags(file, layout), 1).mask;
 }
 
 void apple_write_layout(buffer *out, uint32_t channel_mask)

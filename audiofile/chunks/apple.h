@@ -11,6 +11,9 @@ bool apple_read_encoding(chunked_file *file, const uint8_t *code);
 /* Sets the channel mask, if the layout's channels are in the order that a mask implies. */
 void apple_read_layout(chunked_file *file, const chunk *layout);
 
+/* From the body of a 'chan' chunk. Unknown if that does not fit the channels. */
+speaker_layout apple_parse_layout(view body, uint32_t channels);
+
 #define APPLE_LAYOUT_SIZE 12
 void apple_write_layout(buffer *out, uint32_t channel_mask);
 

@@ -1,5 +1,6 @@
 /* Sun AU out. libsndfile reads it, but we write it ourselves so that it can go to a pipe. */
 #include "audiofile/chunks/headers.h"
+#include "audiofile/source.h"
 
 #define AU_HEADER_SIZE 32 /* with an empty annotation */
 
@@ -28,4 +29,10 @@ bool au_write_header(buffer *out, const header_request *request)
     buffer_append_be(out, request->info->channels, 4);
     buffer_append_zeros(out, 8);
     return true;
+}
+
+bool au_source_open(source *from, identity id)
+{
+    (void)id;
+    return sndfile_source_open(from);
 }

@@ -71,8 +71,9 @@ static void read_other(chunked_file *file, const chunk *other)
     }
 }
 
-void caf_begin(chunked_file *file)
+void caf_begin(chunked_file *file, view header)
 {
+    (void)header;
     file->style = (chunk_style){.id_size = 4,
                                 .size_size = 8,
                                 .big_endian = true,

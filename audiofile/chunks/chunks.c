@@ -185,13 +185,7 @@ bool chunks_read_head(chunked_file *file, input *in, identity id)
     if (header.size < 12) {
         return REFUSE(file->log, "the header is cut short");
     }
-    if (id.kind == CONTAINER_CAF) {
-        caf_begin(file);
-    } else if (id.kind == CONTAINER_AIFF || id.kind == CONTAINER_AIFC) {
-        aiff_begin(file, header);
-    } else {
-        wave_begin(file, header);
-    }
+    container_format(id.kind)->begin_chunks(file, header);
     return find_format_and_data(file) && report_clean(file->log);
 }
 
@@ -253,4 +247,16 @@ void chunks_take_tags(chunked_file *file, metadata *meta)
     metadata_subtract(&file->own_tags, &file->id3_tags);
     metadata_take(meta, &file->own_tags);
     metadata_take(meta, &file->id3_tags);
+}
+
+speaker_layout chunks_layout(const chunked_file *file)
+{
+    return layout_from_mask(file->info.channel_mask,
+                            file->info.channel_mask ? file->info.channels : 0);
+}
+
+void chunks_free(chunked_file *file)
+{
+    metadata_free(&file->own_tags);
+    metadata_free(&file->id3_tags);
 }

@@ -3,6 +3,7 @@
 #define AUDIOFILE_CHUNKS_H
 
 #include "audiofile/container.h"
+#include "audiofile/layout.h"
 #include "audiofile/tags/metadata.h"
 
 #define CHUNKS_MAX 65536 /* on each side of the samples */
@@ -13,8 +14,6 @@ typedef struct chunk {
     uint64_t start; /* of the body */
     uint64_t size;  /* at most CHUNKS_TO_THE_END */
 } chunk;
-
-typedef struct chunked_file chunked_file;
 
 typedef struct chunk_style {
     size_t id_size, size_size;
@@ -59,13 +58,21 @@ void chunks_read_tail(chunked_file *file);
 /* Moves the tags found so far to meta. ID3 wins where both kinds give a key. */
 void chunks_take_tags(chunked_file *file, metadata *meta);
 
+/* The speakers, as far as the chunks read so far tell them. */
+speaker_layout chunks_layout(const chunked_file *file);
+
+void chunks_free(chunked_file *file);
+
 /* Reads the ID3v2 tag at an offset, if there is one, and returns its size. */
 size_t read_id3_at(input *in, uint64_t offset, metadata *meta);
 
 /* For the readers of each family. */
 void wave_begin(chunked_file *file, view header);
+void rf64_begin(chunked_file *file, view header);
+void w64_begin(chunked_file *file, view header);
 void aiff_begin(chunked_file *file, view header);
-void caf_begin(chunked_file *file);
+void aifc_begin(chunked_file *file, view header);
+void caf_begin(chunked_file *file, view header);
 void chunks_set_data(chunked_file *file, uint64_t start, uint64_t size);
 view chunks_view_tags(chunked_file *file, const chunk *tags);
 

@@ -175,6 +175,16 @@ void wave_begin(chunked_file *file, view header)
     file->first_chunk += w64 ? 40 : 12;
 }
 
+void rf64_begin(chunked_file *file, view header)
+{
+    wave_begin(file, header);
+}
+
+void w64_begin(chunked_file *file, view header)
+{
+    wave_begin(file, header);
+}
+
 size_t begin_chunk(buffer *out, const char *id)
 {
     buffer_append_text(out, id);
@@ -308,4 +318,9 @@ bool w64_write_header(buffer *out, const header_request *request)
         buffer_patch(out, 16, out->size + request->data_size, 8, false);
     }
     return true;
+}
+
+bool rf64_write_header(buffer *out, const header_request *request)
+{
+    return wave_write_header(out, request);
 }
