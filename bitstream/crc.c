@@ -76,21 +76,21 @@ WIDE_CLMUL static uint32_t crc_of_wide_blocks(const uint8_t *data, size_t size)
 }
 #endif
 
-uint32_t rfa_crc32(const uint8_t *data, size_t size, int has_clmul)
+uint32_t rfa_crc32(const uint8_t *data, size_t size, int clmul_bits)
 {
     uint32_t crc = 0;
     size_t done = 0;
 #ifdef RFA_HAVE_X86
-    if (has_clmul && size >= 128 && __builtin_cpu_supports("vpclmulqdq")) {
+    if (clmul_bits >= 256 && size >= 128) {
         done = size & ~(size_t)127;
         crc = crc_of_wide_blocks(data, done);
     }
-    if (has_clmul && size - done >= 64) {
+    if (clmul_bits && size - done >= 64) {
         size_t blocks = (size - done) & ~(size_t)63;
         crc = crc_of_blocks(crc, data + done, blocks);
         done += blocks;
     }
 #endif
-    (void)has_clmul;
+    (void)clmul_bits;
     return (uint32_t)crc32_z(crc, data + done, size - done);
 }

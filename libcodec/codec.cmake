@@ -1,44 +1,62 @@
 # The signal path: transforms, filters, model and packets.
 target_sources(rfa_objects PRIVATE
   ../bitstream/bits.c ../bitstream/rans.c ../bitstream/rice.c
-  base/cpu.c
   filter/fit.c
-  intfft/handle.c intfft/intfft.c intfft/intmdct.c intfft/lapped.c intfft/plan.c intfft/trig.c
+  intfft/lapped.c intfft/plan.c intfft/trig.c
+  intfft/public/handle.c intfft/public/intfft.c intfft/public/intmdct.c
   model/model.c model/weights.c
-  packet/floats.c packet/group.c packet/linear.c packet/linear_search.c packet/packet.c packet/pairing.c packet/partition.c
-  packet/plain.c packet/probe.c packet/samples.c packet/span.c packet/spectral.c
-  paths/portable.c)
+  packet/coder.c packet/packet.c packet/pairing.c
+  packet/formats/float_bits.c packet/formats/floats.c packet/formats/group.c
+  packet/formats/integers.c packet/formats/remainder.c packet/formats/wide_integers.c
+  packet/methods/linear.c packet/methods/methods.c packet/methods/plain.c packet/methods/span.c
+  packet/methods/spectral.c
+  packet/search/contest.c packet/search/partition.c packet/search/predictors.c
+  packet/search/probe.c packet/search/spans.c packet/search/spectra.c
+  paths/dispatch.c)
 
-# Only these files get instruction-set flags, so the library runs on any CPU of its architecture.
+# rfa_add_path(NAME FLAG...) compiles paths/NAME.c. Only these files get instruction-set flags, so
+# the library runs on any CPU of its architecture.
+function(rfa_add_path name)
+  set(flags ${ARGN})
+  if(MINGW AND name MATCHES "^avx")
+    # GCC cannot align the Windows stack for wide registers.
+    list(APPEND flags -Wa,-muse-unaligned-vector-move)
+  endif()
+  if(RFA_FUZZ)
+    # Kernels barely branch, so tracing them only slows the fuzzer.
+    list(APPEND flags -O2 -fno-sanitize=fuzzer-no-link)
+  endif()
+  target_sources(rfa_objects PRIVATE paths/${name}.c)
+  set_source_files_properties(paths/${name}.c PROPERTIES COMPILE_OPTIONS "${flags}")
+endfunction()
+
 include(CheckSymbolExists)
 check_symbol_exists(__x86_64__ "" RFA_TARGET_X86)
 check_symbol_exists(__AARCH64EL__ "" RFA_TARGET_NEON)
+rfa_add_path(portable)
 if(RFA_TARGET_X86)
-  target_sources(rfa_objects PRIVATE paths/avx2.c paths/avx512.c)
   target_compile_definitions(rfa_objects PRIVATE RFA_HAVE_X86)
-  set(common -mbmi2 -mpopcnt)
-  if(MINGW)
-    # GCC cannot align the Windows stack for wide registers.
-    list(APPEND common -Wa,-muse-unaligned-vector-move)
-  endif()
-  set_source_files_properties(paths/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;${common}")
-  set_source_files_properties(paths/avx512.c PROPERTIES COMPILE_OPTIONS
-                              "-mavx512f;-mavx512bw;-mavx512dq;-mavx512vl;${common}")
+  rfa_add_path(avx2 -mavx2 -mbmi2 -mpopcnt)
+  rfa_add_path(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mbmi2 -mpopcnt)
 elseif(RFA_TARGET_NEON)
-  target_sources(rfa_objects PRIVATE paths/neon.c)
   target_compile_definitions(rfa_objects PRIVATE RFA_HAVE_NEON)
+  rfa_add_path(neon)
+endif()
+
+# A parent project that names no build type and no -O of its own would get a library many times
+# slower. Any build type, Debug included, is left as it is.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
+  target_compile_options(rfa_objects PRIVATE -O3)
 endif()
 
 if(RFA_FUZZ OR (PROJECT_IS_TOP_LEVEL AND CMAKE_C_FLAGS MATCHES "sanitize=address"))
   target_compile_definitions(rfa_objects PRIVATE RFA_ARENA_GUARDS)
 endif()
 if(RFA_FUZZ)
-  # Kernels barely branch, so tracing them only slows the fuzzer. The vector paths make the same
-  # memory accesses as the portable one, which ASan would slow tenfold.
-  set_property(SOURCE paths/portable.c paths/avx2.c paths/avx512.c paths/neon.c APPEND
-               PROPERTY COMPILE_OPTIONS -O2 -fno-sanitize=fuzzer-no-link)
+  # The vector paths make the same memory accesses as the portable one, which ASan would slow
+  # tenfold.
   set_property(SOURCE paths/portable.c APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=address)
   set_property(SOURCE ../bitstream/rans.c filter/fit.c intfft/plan.c intfft/trig.c packet/pairing.c
-                      packet/probe.c packet/samples.c
+                      packet/search/probe.c packet/formats/integers.c
                APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()

@@ -1,6 +1,6 @@
 #include "corpus/kernels/cases.h"
 
-#include "packet/samples.h"
+#include "packet/methods/methods.h"
 
 #include <stdlib.h>
 
@@ -24,7 +24,7 @@ int workbench_open(workbench *bench, rfa_cpu cpu, size_t block)
 void workbench_fill(workbench *bench, uint64_t seed, int bits, int extreme)
 {
     int32_t *const planes[] = {bench->coder->planes[0], bench->coder->planes[1],
-                               bench->coder->spare};
+                               bench->coder->spectral.mdst};
     for (size_t n = 0; n < 3 * CASE_VALUES; n++) {
         seed = seed * 6364136223846793005U + 1442695040888963407U;
         int32_t value = (int32_t)(seed >> 32);
@@ -99,8 +99,8 @@ static void run_blocks(workbench *bench, int variant)
             plan->kernels->mdst(plan, log, a);
             break;
         default:
-            (variant / 2 == TO_ROWS ? coder->model.kernels->to_rows
-                                    : coder->model.kernels->to_bands)(a, size / LANES, b);
+            (variant / 2 == TO_ROWS ? coder->kernels->model.to_rows
+                                    : coder->kernels->model.to_bands)(a, size / LANES, b);
         }
     }
 }
@@ -108,29 +108,29 @@ static void run_blocks(workbench *bench, int variant)
 static void run_stereo(workbench *bench, int variant)
 {
     rfa_packet_coder *coder = bench->coder;
-    coder->model.kernels->stereo(&coder->model, cuts_of(bench), coder->planes[0],
-                                 variant / 2 ? coder->spare : NULL, coder->planes[1],
+    coder->kernels->model.stereo(&coder->model, cuts_of(bench), coder->planes[0],
+                                 variant / 2 ? coder->spectral.mdst : NULL, coder->planes[1],
                                  (direction)(variant % 2));
 }
 
-static void run_encode(workbench *bench, int kind)
+static void run_encode(workbench *bench, int number)
 {
-    stream_writer *streams = &bench->coder->trials[0];
+    stream_writer *streams = &bench->coder->winner;
     streams->raw = bits_writer(streams->raw.data, 32 * CASE_VALUES);
     streams->symbols = bits_writer(streams->symbols.data, 32 * CASE_VALUES);
-    rfa_model_encode(&bench->coder->model, (model_kind)kind, cuts_of(bench), bench->coder->planes,
-                     streams);
+    rfa_model_encode(&bench->coder->model, rfa_method((method_number)number)->coding,
+                     cuts_of(bench), bench->coder->planes, streams);
     bench->result = bits_align(&streams->raw) << 20 ^ bits_align(&streams->symbols);
 }
 
-static void run_decode(workbench *bench, int kind)
+static void run_decode(workbench *bench, int number)
 {
     rfa_packet_coder *coder = bench->coder;
-    coder->reader->raw = bits_reader(coder->trials[0].raw.data, coder->trials[0].raw.size);
-    coder->reader->symbols =
-        bits_reader(coder->trials[0].symbols.data, coder->trials[0].symbols.size);
-    bench->result = (uint64_t)rfa_model_decode(&coder->model, (model_kind)kind, cuts_of(bench),
-                                               coder->planes, coder->reader);
+    coder->reader->raw = bits_reader(coder->winner.raw.data, coder->winner.raw.size);
+    coder->reader->symbols = bits_reader(coder->winner.symbols.data, coder->winner.symbols.size);
+    bench->result =
+        (uint64_t)rfa_model_decode(&coder->model, rfa_method((method_number)number)->coding,
+                                   cuts_of(bench), coder->planes, coder->reader);
 }
 
 enum {
@@ -146,7 +146,7 @@ static void run_filter(workbench *bench, int which)
 {
     static const predictor p = {
         12, 10, 1, {900, -400, 300, -250, 200, -150, 90, -70, 50, -30, 20, -9}};
-    const filter_kernels *kernels = bench->coder->filter;
+    const filter_kernels *kernels = &bench->coder->kernels->filter;
     int32_t *a = bench->coder->planes[0];
     int32_t *b = bench->coder->planes[1];
     int64_t sums[MAX_ORDER + 1];
@@ -179,11 +179,11 @@ static void run_samples(workbench *bench, int variant)
 {
     rfa_packet_coder *coder = bench->coder;
     if (variant % 2 == FORWARD) {
-        coder->samples->split((uint8_t *)coder->spare, variant / 2, CASE_VALUES, coder->planes[0],
-                              coder->planes[1]);
+        coder->kernels->pcm.split((uint8_t *)coder->spectral.mdst, variant / 2, CASE_VALUES,
+                                  coder->planes[0], coder->planes[1]);
     } else {
-        coder->samples->join(coder->planes[0], coder->planes[1], variant / 2, CASE_VALUES,
-                             (uint8_t *)coder->spare);
+        coder->kernels->pcm.join(coder->planes[0], coder->planes[1], variant / 2, CASE_VALUES,
+                                 (uint8_t *)coder->spectral.mdst);
     }
 }
 
@@ -205,14 +205,14 @@ const kernel_case kernel_cases[] = {
     {"stereo, add", 2, 1, run_stereo, NULL},
     {"stereo with MDST, subtract", 2, 2, run_stereo, NULL},
     {"stereo with MDST, add", 2, 3, run_stereo, NULL},
-    {"encode, basic model", 2, MODEL_BASIC, run_encode, NULL},
-    {"decode, basic model", 2, MODEL_BASIC, run_decode, run_encode},
-    {"encode, history model", 2, MODEL_HISTORY, run_encode, NULL},
-    {"decode, history model", 2, MODEL_HISTORY, run_decode, run_encode},
-    {"encode, network", 2, MODEL_NETWORK, run_encode, NULL},
-    {"decode, network", 2, MODEL_NETWORK, run_decode, run_encode},
-    {"encode, steady", 2, MODEL_STEADY, run_encode, NULL},
-    {"decode, steady", 2, MODEL_STEADY, run_decode, run_encode},
+    {"encode, basic model", 2, METHOD_SPECTRAL_BASIC, run_encode, NULL},
+    {"decode, basic model", 2, METHOD_SPECTRAL_BASIC, run_decode, run_encode},
+    {"encode, history model", 2, METHOD_SPECTRAL_HISTORY, run_encode, NULL},
+    {"decode, history model", 2, METHOD_SPECTRAL_HISTORY, run_decode, run_encode},
+    {"encode, network", 2, METHOD_SPECTRAL_NETWORK, run_encode, NULL},
+    {"decode, network", 2, METHOD_SPECTRAL_NETWORK, run_decode, run_encode},
+    {"encode, steady", 2, METHOD_LINEAR_STEADY, run_encode, NULL},
+    {"decode, steady", 2, METHOD_LINEAR_STEADY, run_decode, run_encode},
     {"predict, order 12", 1, PREDICT, run_filter, NULL},
     {"restore, order 12", 1, RESTORE, run_filter, NULL},
     {"unwhiten", 1, UNWHITEN, run_filter, NULL},

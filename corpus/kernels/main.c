@@ -57,13 +57,13 @@ static double time_fft(int log, rfa_cpu cpu)
 {
     fft_plan plan;
     arena space = {0};
-    rfa_plan_init(&plan, &space, cpu, log, 31, 0);
+    rfa_plan_init(&plan, &space, &rfa_kernels_of(cpu)->transform, log, 31, 0);
     void *memory = calloc(arena_size(&space), 1);
     if (!memory) {
         fail();
     }
     space = arena_over(memory);
-    rfa_plan_init(&plan, &space, cpu, log, 31, 0);
+    rfa_plan_init(&plan, &space, &rfa_kernels_of(cpu)->transform, log, 31, 0);
     double least = 1e30;
     for (int run = 0; run < RUNS; run++) {
         double start = nanoseconds();

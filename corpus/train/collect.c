@@ -3,7 +3,8 @@
 
 #include "corpus/train/train.h"
 #include "model/context_kernel.h"
-#include "packet/linear.h"
+#include "packet/search/predictors.h"
+#include "packet/search/spectra.h"
 
 #include <sndfile.h>
 #include <stdlib.h>
@@ -91,8 +92,8 @@ static int walk_packet(rfa_packet_coder *coder, const int *samples, size_t frame
     for (size_t i = 0; i < channels; i++) {
         channel_rows channel = {.kind = kind,
                                 .cuts = cuts,
-                                .values = coder->work[i],
-                                .other = i ? coder->work[0] : NULL};
+                                .values = coder->rows[i],
+                                .other = i ? coder->rows[0] : NULL};
         if (!walk_channel(&coder->model, &channel, set, &random)) {
             return 0;
         }

@@ -34,9 +34,6 @@ typedef struct filter_kernels {
     int64_t (*cost)(const int32_t *x, size_t count, size_t step);
 } filter_kernels;
 
-extern const filter_kernels rfa_filter_portable, rfa_filter_avx2, rfa_filter_avx512,
-    rfa_filter_neon;
-
 /* Takes differences `order` times. */
 static inline predictor difference_filter(int order)
 {

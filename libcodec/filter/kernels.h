@@ -110,13 +110,10 @@ static int64_t cost(const int32_t *x, size_t count, size_t step)
     return vec_sum(total);
 }
 
-const filter_kernels PATH_NAME(rfa_filter) = {
-    .predict = predict,
-    .restore = restore,
-    .unwhiten = unwhiten,
-    .autocorrelate = autocorrelate,
-    .mix = mix,
-    .cost = cost,
-};
+#define FILTER_KERNELS                                                                             \
+    {                                                                                              \
+        .predict = predict, .restore = restore, .unwhiten = unwhiten,                              \
+        .autocorrelate = autocorrelate, .mix = mix, .cost = cost                                   \
+    }
 
 #endif

@@ -61,16 +61,10 @@ static void mdst(fft_plan *plan, int log, int32_t *x)
     }
 }
 
-const transform_kernels PATH_NAME(rfa_transform) = {
-    .fft = fft,
-    .unfft = unfft,
-    .headroom = headroom,
-    .dct = dct,
-    .fold = fold,
-    .dct_pair = dct_pair,
-    .dct_lone = dct_lone,
-    .mdct = mdct,
-    .mdst = mdst,
-};
+#define TRANSFORM_KERNELS                                                                          \
+    {                                                                                              \
+        .fft = fft, .unfft = unfft, .headroom = headroom, .dct = dct, .fold = fold,                \
+        .dct_pair = dct_pair, .dct_lone = dct_lone, .mdct = mdct, .mdst = mdst                     \
+    }
 
 #endif

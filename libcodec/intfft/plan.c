@@ -1,7 +1,5 @@
 #include "intfft/plan.h"
 
-#include "vec/path.h"
-
 /* A tile's four stages have 1, 2, 4 and 8 vectors of twiddles. */
 #define TILE_TWIDDLES 15
 
@@ -12,13 +10,12 @@ static size_t tile_count(int log)
     return round_up(fft_row_count(log), LANES) / LANES;
 }
 
-void rfa_plan_init(fft_plan *plan, arena *space, rfa_cpu cpu, int max_log, int twiddle_bits,
-                   int lapped)
+void rfa_plan_init(fft_plan *plan, arena *space, const transform_kernels *kernels, int max_log,
+                   int twiddle_bits, int lapped)
 {
     size_t points = tile_count(max_log) * LANES * LANES;
-    *plan = (fft_plan){.kernels = PATH_SELECT(rfa_transform, cpu),
-                       .twiddle_mask = wrap_shl(-1, 31 - twiddle_bits),
-                       .stages_filled = 1};
+    *plan = (fft_plan){
+        .kernels = kernels, .twiddle_mask = wrap_shl(-1, 31 - twiddle_bits), .stages_filled = 1};
     plan->stages = arena_take(space, points / LANES * sizeof(twiddle));
     plan->rows = arena_take_values(space, 2 * points, 0);
     plan->re = arena_take_values(space, points, LANES);

@@ -64,12 +64,9 @@ struct fft_plan {
     int32_t *halves;              /* room for a block, or for the points of an FFT */
 };
 
-extern const transform_kernels rfa_transform_portable, rfa_transform_avx2, rfa_transform_avx512,
-    rfa_transform_neon;
-
 /* For FFTs of up to 2^max_log points and, if `lapped`, for blocks of up to twice that. */
-void rfa_plan_init(fft_plan *plan, arena *space, rfa_cpu cpu, int max_log, int twiddle_bits,
-                   int lapped);
+void rfa_plan_init(fft_plan *plan, arena *space, const transform_kernels *kernels, int max_log,
+                   int twiddle_bits, int lapped);
 
 void rfa_plan_fill(fft_plan *plan, table_kind kind, int log);
 

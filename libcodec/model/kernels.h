@@ -56,7 +56,7 @@ KERNEL_INLINE void code_channel(model *state, const channel_rows *channel, strea
             vec features[NETWORK_FEATURES];
             vec size;
             int count = find_features(&c, row, features, kind, paired);
-            if (kind >= MODEL_NETWORK) {
+            if (kind == MODEL_NETWORK || kind == MODEL_STEADY) {
                 distribution d =
                     kind == MODEL_STEADY
                         ? distribution_of(vec_set(channel->width), vec_set(RANS_TAILS - 1))
@@ -118,13 +118,10 @@ static void decode(model *state, const channel_rows *channel, stream_reader *str
     }
 }
 
-const model_kernels PATH_NAME(rfa_model) = {
-    .to_rows = to_rows,
-    .to_bands = to_bands,
-    .stereo = stereo,
-    .encode = encode,
-    .decode = decode,
-    .finish_rans = finish_rans,
-};
+#define MODEL_KERNELS                                                                              \
+    {                                                                                              \
+        .to_rows = to_rows, .to_bands = to_bands, .stereo = stereo, .encode = encode,              \
+        .decode = decode, .finish_rans = finish_rans                                               \
+    }
 
 #endif

@@ -1,15 +1,13 @@
 #include "model/model.h"
 
-#include "vec/path.h"
-
 #define MAX_LEVEL_CODE 23
 #define WIDTH_BITS 8
 
 _Static_assert(CODE_ROW == LANES, "the coders take one value from each lane");
 
-void rfa_model_init(model *state, arena *space, rfa_cpu cpu, size_t max_block)
+void rfa_model_init(model *state, arena *space, const model_kernels *kernels, size_t max_block)
 {
-    *state = (model){.kernels = PATH_SELECT(rfa_model, cpu)};
+    *state = (model){.kernels = kernels};
     for (int i = 0; i < TRACKS; i++) {
         state->tracks[i] = arena_take_values(space, max_block, TRACK_MARGIN * LANES);
     }
@@ -81,20 +79,20 @@ static void write_start(bit_writer *raw, channel_rows *channel)
     }
 }
 
-void rfa_model_encode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
+void rfa_model_encode(model *state, coding how, partition cuts, int32_t *const values[2],
                       stream_writer *streams)
 {
-    if (kind >= MODEL_NETWORK) {
+    if (how.coder == CODER_RANS) {
         need_rans_tables(state);
         streams->range_count = 0;
     }
     for (int i = 0; i < 2 && values[i]; i++) {
         channel_rows channel = {
-            .kind = kind, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
+            .kind = how.model, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
         write_start(&streams->raw, &channel);
         state->kernels->encode(state, &channel, streams);
     }
-    if (kind >= MODEL_NETWORK) {
+    if (how.coder == CODER_RANS) {
         state->kernels->finish_rans(streams);
     }
 }
@@ -116,10 +114,10 @@ static int read_start(bit_reader *raw, channel_rows *channel)
     return 1;
 }
 
-int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
+int rfa_model_decode(model *state, coding how, partition cuts, int32_t *const values[2],
                      stream_reader *streams)
 {
-    if (kind >= MODEL_NETWORK) {
+    if (how.coder == CODER_RANS) {
         need_rans_tables(state);
         for (int lane = 0; lane < LANES; lane++) {
             streams->states[lane] =
@@ -130,13 +128,13 @@ int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *con
     }
     for (int i = 0; i < 2 && values[i]; i++) {
         channel_rows channel = {
-            .kind = kind, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
+            .kind = how.model, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
         if (!read_start(&streams->raw, &channel)) {
             return 0;
         }
         state->kernels->decode(state, &channel, streams);
     }
     return bits_finished(&streams->raw) &&
-           (kind >= MODEL_NETWORK ? bits_finished(&streams->symbols)
-                                  : rfa_unary_finished(&streams->unary));
+           (how.coder == CODER_RANS ? bits_finished(&streams->symbols)
+                                    : rfa_unary_finished(&streams->unary));
 }

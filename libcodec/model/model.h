@@ -15,6 +15,17 @@
 /* Each octave beyond the widest rANS table moves one bit to the raw stream. */
 #define MAX_WIDTH (RANS_WIDTHS - 1 + 8 * 24)
 
+typedef enum entropy_coder {
+    CODER_NONE,
+    CODER_RICE, /* takes a weighted sum's parameter */
+    CODER_RANS  /* takes a distribution, from the network or stated */
+} entropy_coder;
+
+typedef struct coding {
+    model_kind model;
+    entropy_coder coder;
+} coding;
+
 /* One channel's blocks, in rows. */
 typedef struct channel_rows {
     model_kind kind;
@@ -63,15 +74,13 @@ struct model {
     int rans_filled;
 };
 
-extern const model_kernels rfa_model_portable, rfa_model_avx2, rfa_model_avx512, rfa_model_neon;
-
-void rfa_model_init(model *state, arena *space, rfa_cpu cpu, size_t max_block);
+void rfa_model_init(model *state, arena *space, const model_kernels *kernels, size_t max_block);
 
 /* One channel, or two where values[1] is not NULL. Decoding returns 0 unless both streams end with
  * the last value. */
-void rfa_model_encode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
+void rfa_model_encode(model *state, coding how, partition cuts, int32_t *const values[2],
                       stream_writer *streams);
-int rfa_model_decode(model *state, model_kind kind, partition cuts, int32_t *const values[2],
+int rfa_model_decode(model *state, coding how, partition cuts, int32_t *const values[2],
                      stream_reader *streams);
 
 /* The width of the normal distribution that fits these values. *size gets about their bytes under

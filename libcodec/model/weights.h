@@ -5,14 +5,15 @@
 #include <stdint.h>
 
 typedef enum model_kind {
-    MODEL_TIME,    /* MODEL_BASIC's features, for the residual of linear prediction; Rice */
-    MODEL_BASIC,   /* this block alone; Rice */
-    MODEL_HISTORY, /* earlier blocks too; Rice */
-    MODEL_NETWORK, /* more of both, through one hidden layer; rANS */
-    MODEL_STEADY   /* one stated distribution, for linear prediction of steady noise; rANS */
+    MODEL_TIME,    /* MODEL_BASIC's features, for the residual of linear prediction */
+    MODEL_BASIC,   /* this block alone */
+    MODEL_HISTORY, /* earlier blocks too */
+    MODEL_NETWORK, /* more of both, through one hidden layer */
+    MODEL_STEADY   /* one stated distribution, for linear prediction of steady noise */
 } model_kind;
 
-#define LINEAR_MODELS MODEL_NETWORK
+/* The first three are weighted sums. */
+#define LINEAR_MODELS 3
 
 #define WEIGHT_BITS 10
 #define LINEAR_FEATURES 8

@@ -1,18 +1,30 @@
-/* What the parts of the packet coder share.
+/* What the layers of the packet coder share.
  *
- * A packet is a list of groups: a channel, or a pair. A group's samples become planes of integers,
- * which are cut into spans, and each span names its method. */
+ * A packet is a list of groups: a channel, or a pair. formats/ turns a group's samples into planes
+ * of integers, search/ cuts those into spans and makes the encoder's choices, and methods/ writes
+ * and reads each span. Calls run only in that order. */
 #ifndef RFA_CODER_H
 #define RFA_CODER_H
 
-#include "filter/filter.h"
-#include "model/model.h"
 #include "packet/packet.h"
+#include "paths/kernels.h"
 
 /* Planes have this many spare values on either side: a filter's history, and padding. */
 #define PLANE_MARGIN 128
 
 #define NEVER (1 << 20)
+
+/* The numbers are part of the format. methods/methods.c has a row for each. */
+typedef enum method_number {
+    METHOD_VERBATIM = 0,
+    METHOD_DEFLATE = 1,
+    METHOD_LINEAR = 2,
+    METHOD_SPECTRAL_BASIC = 3,
+    METHOD_SPECTRAL_HISTORY = 4,
+    METHOD_SPECTRAL_NETWORK = 5,
+    METHOD_LINEAR_STEADY = 6,
+    METHOD_LINEAR_BURSTS = 7
+} method_number;
 
 typedef enum search_kind {
     SEARCH_ONE_SIZE, /* one block size for each span */
@@ -22,7 +34,7 @@ typedef enum search_kind {
 
 /* How hard an encoder looks. Costs are in Q7 bits a frame. */
 typedef struct effort {
-    model_kind model;
+    method_number spectral;
     search_kind search;
     /* Block sizes. The search starts at the usual one, and goes on past a size that loses by less
      * than the slack. */
@@ -32,30 +44,64 @@ typedef struct effort {
     int deflate_level;
 } effort;
 
-typedef struct sample_kernels sample_kernels;
+/* The scratch space of each stage: planes, unless said otherwise. Stages that never run together
+ * share memory, as coder.c lays out. Those marked E are in an encoder alone. */
+typedef struct spectral_space {
+    int32_t *mdst;      /* of the first channel, in rows */
+    int32_t *probe;     /* E: a scaled excerpt, for the choice of whitening */
+    int32_t *principal; /* E: the louder of mid and side, for the block search */
+    int32_t *minor;     /* E: the other */
+    int32_t *trial[2];  /* E: the rows on which MDST prediction is tried */
+    uint8_t *sizes;     /* E: the search's choice for each smallest block */
+} spectral_space;
+
+typedef struct linear_space {
+    int32_t *signal;           /* a mid or side, or a decoded residual, in time order */
+    int32_t *residuals[2];     /* E: in time order */
+    int32_t *excerpt;          /* E: a stretch of a mid or side, for the search */
+    int32_t *excerpt_residual; /* E: what a predictor leaves of it */
+} linear_space;
+
+typedef struct deflate_space {
+    void *zlib;
+    uint8_t *plain;  /* a plane as bytes */
+    uint8_t *packed; /* E: zlib's output */
+} deflate_space;
+
+typedef struct pairing_space {
+    uint16_t *partners; /* E: for each channel */
+    int16_t *prints;    /* E: PAIRING_PRINTS values */
+} pairing_space;
+
+#define PAIRING_PRINTS 16384
 
 struct rfa_packet_coder {
     rfa_info info;
     const effort *effort;
-    const filter_kernels *filter;
-    const sample_kernels *samples;
+    const cpu_kernels *kernels;
     fft_plan plan;
     model model;
     int32_t *planes[2];
-    int32_t *spare;     /* a third plane */
     int32_t *block;     /* room for the largest block */
     rfa_block *blocks;  /* a span's partition */
     uint8_t *remainder; /* what a plane leaves out of wide samples */
-    void *zlib;
     stream_reader *reader;
+    spectral_space spectral;
+    linear_space linear;
+    deflate_space deflate;
     /* Only an encoder has the rest. */
-    int32_t *work[4];
-    uint8_t *sizes;  /* the search's choice for each smallest block */
-    uint8_t *packed; /* zlib's output */
-    stream_writer trials[2];
-    uint16_t *partners;
-    uint8_t *payload; /* with the slack that a bit writer needs */
+    pairing_space pairing;
+    int32_t *rows[2];     /* a method's residual, as the model takes it */
+    stream_writer winner; /* the streams of the best method so far */
+    stream_writer trial;  /* those of the one being tried */
+    uint8_t *payload;     /* with the slack that a bit writer needs */
 };
+
+/* No channel's remainder is larger: a float can need all its bits and one more. */
+static inline size_t remainder_bound(const rfa_info *info, size_t frames)
+{
+    return info->bytes_per_sample < 4 ? 0 : frames * info->bytes_per_sample + (frames + 7) / 8;
+}
 
 /* The coded channels of a span: one, or two where channels[1] is not NULL. The MAX_ORDER values
  * before each are zero. Decoding may write into the margin's width after them. */

@@ -19,8 +19,9 @@ typedef struct rfa_packet_config {
     rfa_cpu cpu;   /* resolved */
     int encodes;   /* 0: the coder only decodes, and is smaller */
     rfa_level level;
-    int compatible; /* encoding: use only what release 1.0 reads */
-    int joint;      /* has the room for payloads of kind RFA_PAYLOAD_JOINT */
+    uint32_t max_frames; /* decoding: no packet is longer than this; 0 for info.packet_frames */
+    int compatible;      /* encoding: use only what release 1.0 reads */
+    int joint;           /* has the room for payloads of kind RFA_PAYLOAD_JOINT */
 } rfa_packet_config;
 
 /* One thread's tables and scratch space. It lives in one block of the caller's

@@ -1,11 +1,15 @@
-/* Pairs the channels of a packet by how alike they are. */
-#include "packet/samples.h"
+#include "packet/pairing.h"
+
+#include "packet/formats/float_bits.h"
+#include "packet/formats/integers.h"
 
 /* A channel is compared with this many after it, on a few excerpts. */
 #define REACH 15
 #define EXCERPTS 8
 #define EXCERPT 128
 #define PRINT (EXCERPTS * EXCERPT)
+
+_Static_assert((REACH + 1) * PRINT <= PAIRING_PRINTS, "the ring of prints must fit");
 
 /* Squared correlations in Q8 at which pairs are formed, best first. Below the last, a partition of
  * its own is worth more to a channel than a partner. */
@@ -51,11 +55,12 @@ static int64_t dot(const int16_t *a, const int16_t *b)
 void rfa_choose_partners(rfa_packet_coder *coder, const uint8_t *pcm, size_t frames)
 {
     const uint32_t channels = coder->info.channels;
-    int16_t *prints = (int16_t *)coder->plan.halves; /* a ring of the last REACH + 1 */
-    uint8_t likeness[RFA_MAX_CHANNELS][REACH];       /* to the channel 1, 2 ... before */
+    uint16_t *partners = coder->pairing.partners;
+    int16_t *prints = coder->pairing.prints;   /* a ring of the last REACH + 1 */
+    uint8_t likeness[RFA_MAX_CHANNELS][REACH]; /* to the channel 1, 2 ... before */
     int64_t energies[REACH + 1];
     for (uint32_t c = 0; c < channels; c++) {
-        coder->partners[c] = (uint16_t)(channels == 2 ? 1 - c : c);
+        partners[c] = (uint16_t)(channels == 2 ? 1 - c : c);
     }
     for (uint32_t c = 0; channels > 2 && c < channels; c++) {
         int16_t *print = prints + c % (REACH + 1) * PRINT;
@@ -72,10 +77,10 @@ void rfa_choose_partners(rfa_packet_coder *coder, const uint8_t *pcm, size_t fra
     for (size_t i = 0; channels > 2 && i < sizeof thresholds / sizeof *thresholds; i++) {
         for (uint32_t back = 1; back <= REACH; back++) {
             for (uint32_t c = back; c < channels; c++) {
-                if (coder->partners[c] == c && coder->partners[c - back] == c - back &&
+                if (partners[c] == c && partners[c - back] == c - back &&
                     likeness[c][back - 1] >= thresholds[i]) {
-                    coder->partners[c] = (uint16_t)(c - back);
-                    coder->partners[c - back] = (uint16_t)c;
+                    partners[c] = (uint16_t)(c - back);
+                    partners[c - back] = (uint16_t)c;
                 }
             }
         }

@@ -1,7 +1,5 @@
-/* Every kernel, compiled for one CPU path. */
 #include "vec/avx2.h"
 
-#include "filter/kernels.h"
-#include "intfft/kernels.h"
-#include "model/kernels.h"
-#include "packet/kernels.h"
+#include "paths/compile.h"
+
+const cpu_kernels rfa_kernels_avx2 = COMPILED_KERNELS;

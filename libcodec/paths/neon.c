@@ -1,7 +1,5 @@
-/* Every kernel, compiled for one CPU path. */
 #include "vec/neon.h"
 
-#include "filter/kernels.h"
-#include "intfft/kernels.h"
-#include "model/kernels.h"
-#include "packet/kernels.h"
+#include "paths/compile.h"
+
+const cpu_kernels rfa_kernels_neon = COMPILED_KERNELS;

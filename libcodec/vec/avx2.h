@@ -6,7 +6,6 @@
 
 #include <immintrin.h>
 
-#define PATH_NAME(family) family##_avx2
 #define PART_LANES 8
 #define OP(name) _mm256_##name
 #define WHOLE(name) _mm256_##name##_si256

@@ -6,7 +6,6 @@
 
 #include <immintrin.h>
 
-#define PATH_NAME(family) family##_avx512
 #define PART_LANES 16
 #define OP(name) _mm512_##name
 #define WHOLE(name) _mm512_##name##_si512

@@ -7,7 +7,6 @@
 #include <arm_neon.h>
 #include <string.h>
 
-#define PATH_NAME(family) family##_neon
 #define PART_LANES 4
 
 typedef int32x4_t part;

@@ -5,7 +5,6 @@
 #define RFA_VEC_PORTABLE
 #include "vec/scalar.h"
 
-#define PATH_NAME(family) family##_portable
 #define PART_LANES 1
 
 typedef int32_t part;

@@ -9,7 +9,3 @@ if(RFA_BUILD_TOOLS)
   rfa_add_test(codec_rice_flac rice_flac.c)
   target_link_libraries(test_codec_rice_flac PRIVATE PkgConfig::FLAC)
 endif()
-
-if(EXISTS ${RFA_SHARED_DIR}/paper/vector.tsv)
-  add_test(NAME codec_report_vector COMMAND test_codec_fft ${RFA_SHARED_DIR}/paper/vector.tsv)
-endif()

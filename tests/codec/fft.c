@@ -1,5 +1,6 @@
-/* The two public FFTs. An argument names the report's test vector. */
+/* The two public FFTs. */
 #include "codec/paths.h"
+#include "codec/report_vector.h"
 #include "intfft/plan.h"
 
 #include <complex.h>
@@ -269,35 +270,25 @@ static void test_arguments(void)
     CHECK_EQUAL(rfa_intfft_forward(NULL, input.re, input.im), RFA_ERROR_ARGUMENT);
 }
 
-static void test_report_vector(const char *path)
+static void test_report_vector(void)
 {
-    char line[128];
-    FILE *file = fopen(path, "r");
-    CHECK(file && fgets(line, sizeof line, file));
-    for (long n = 0; n < 256; n++) {
-        char *at = fgets(line, sizeof line, file);
-        CHECK(at && strtol(at, &at, 10) == n);
-        input.re[n] = (int32_t)strtol(at, &at, 10);
-        other.re[n] = (int32_t)strtol(at, &at, 10);
-        other.im[n] = (int32_t)strtol(at, &at, 10);
-    }
-    fclose(file);
+    memcpy(input.re, report_input, sizeof report_input);
+    memset(input.im, 0, sizeof report_input);
+    memcpy(other.re, report_real, sizeof report_real);
+    memcpy(other.im, report_imaginary, sizeof report_imaginary);
     for (rfa_cpu cpu = RFA_CPU_AUTO; next_path(&cpu);) {
-        rfa_intfft *plan = open_plan(256, 16, cpu);
-        apply(rfa_intfft_forward, plan, &input, &output, 256);
-        CHECK(same(&output, &other, 256));
-        apply(rfa_intfft_inverse, plan, &other, &output, 256);
-        CHECK(same(&output, &input, 256));
+        rfa_intfft *plan = open_plan(REPORT_POINTS, 16, cpu);
+        apply(rfa_intfft_forward, plan, &input, &output, REPORT_POINTS);
+        CHECK(same(&output, &other, REPORT_POINTS));
+        apply(rfa_intfft_inverse, plan, &other, &output, REPORT_POINTS);
+        CHECK(same(&output, &input, REPORT_POINTS));
         rfa_intfft_close(plan);
     }
 }
 
-int main(int argc, char **argv)
+int main(void)
 {
-    if (argc > 1) {
-        test_report_vector(argv[1]);
-        return 0;
-    }
+    test_report_vector();
     for (size_t size = 2; size <= LARGEST; size *= 2) {
         for (rfa_cpu cpu = RFA_CPU_AUTO; next_path(&cpu);) {
             test_round_trips(size, 16, cpu);

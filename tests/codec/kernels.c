@@ -34,9 +34,9 @@ static void compare(const kernel_case *subject, workbench *portable, workbench *
     run(subject, bench, seed, bits);
     CHECK(portable->result == bench->result);
     CHECK(same_plane(a->planes[0], b->planes[0]) && same_plane(a->planes[1], b->planes[1]));
-    CHECK(same_plane(a->spare, b->spare));
-    CHECK(same_stream(&a->trials[0].raw, &b->trials[0].raw));
-    CHECK(same_stream(&a->trials[0].symbols, &b->trials[0].symbols));
+    CHECK(same_plane(a->spectral.mdst, b->spectral.mdst));
+    CHECK(same_stream(&a->winner.raw, &b->winner.raw));
+    CHECK(same_stream(&a->winner.symbols, &b->winner.symbols));
     if (subject->prepare) {
         /* A decoder must also have given back what was encoded. */
         CHECK_EQUAL(bench->result, 1);

@@ -1,7 +1,7 @@
 /* The packet coder: round trips, equal bytes on every path, what each method must save, and
  * payloads that are not valid. Buffers have their exact sizes, for the sanitizers. */
 #include "codec/paths.h"
-#include "packet/samples.h"
+#include "packet/coder.h"
 
 #include <math.h>
 

@@ -1,0 +1,139 @@
+#include "packet/methods/spectral.h"
+
+void rfa_spectral_write_header(const span *s, const spectral_header *header, bit_writer *out)
+{
+    bits_put(out, (uint64_t)header->whitening, 2);
+    if (s->channels[1]) {
+        bits_put(out, low_bits((uint32_t)header->side, 2), 2);
+        bits_put(out, (uint64_t)header->mdst, 1);
+    }
+    uint32_t previous = RFA_MIN_BLOCK;
+    for (size_t i = 0; i < header->cuts.count; i++) {
+        rfa_block block = header->cuts.blocks[i];
+        rfa_bits_put_number(out, zigzag(size_log(block.size) - size_log(previous)));
+        if (i) {
+            rfa_bits_put_number(
+                out, (uint32_t)size_log((uint32_t)min_size(block.size, previous) / block.overlap));
+        }
+        previous = block.size;
+    }
+}
+
+static rfa_status read_header(rfa_packet_coder *coder, bit_reader *in, const span *s,
+                              spectral_header *header)
+{
+    *header = (spectral_header){.whitening = (int)bits_get(in, 2), .cuts = {coder->blocks, 0}};
+    if (s->channels[1]) {
+        header->side = bits_get_signed(in, 2);
+        header->mdst = (int)bits_get(in, 1);
+    }
+    uint32_t previous = RFA_MIN_BLOCK;
+    for (size_t left = padded_frames(s); left > 0; left -= previous) {
+        int64_t log = (int64_t)size_log(previous) + unzigzag(rfa_bits_get_number(in));
+        if (log < size_log(RFA_MIN_BLOCK) || log > size_log(RFA_MAX_BLOCK) ||
+            (size_t)1 << log > left) {
+            return RFA_ERROR_DAMAGED;
+        }
+        rfa_block block = {1U << log, 0};
+        if (header->cuts.count) {
+            uint32_t halvings = rfa_bits_get_number(in);
+            block.overlap =
+                halvings < 16 ? (uint32_t)min_size(block.size, previous) >> halvings : 0;
+            if (block.overlap < RFA_MIN_OVERLAP) {
+                return RFA_ERROR_DAMAGED;
+            }
+        }
+        coder->blocks[header->cuts.count++] = block;
+        previous = block.size;
+    }
+    return read_status(in, header->side != -2 && header->whitening <= MAX_WHITENING);
+}
+
+/* Each block's spectrum to its rows (FORWARD), or back. */
+static void transpose(rfa_packet_coder *coder, partition cuts, int32_t *plane, direction way)
+{
+    const model_kernels *kernels = &coder->kernels->model;
+    for (size_t i = 0; plane && i < cuts.count; i++) {
+        uint32_t size = cuts.blocks[i].size;
+        (way == FORWARD ? kernels->to_rows : kernels->to_bands)(plane, size / LANES, coder->block);
+        memcpy(plane, coder->block, size * sizeof *plane);
+        plane += size;
+    }
+}
+
+/* Into coder->spectral.mdst, in rows, from the first channel's spectra. */
+static void find_mdst(rfa_packet_coder *coder, partition cuts, const int32_t *spectra)
+{
+    rfa_lapped_mdst(&coder->plan, cuts, spectra, coder->spectral.mdst);
+    transpose(coder, cuts, coder->spectral.mdst, FORWARD);
+}
+
+/* The padding lets the last sample die away, as a step would cost more. */
+void rfa_spectral_whiten(rfa_packet_coder *coder, const span *s, const spectral_header *header)
+{
+    const predictor filter = difference_filter(header->whitening);
+    for (int i = 0; i < span_channels(s); i++) {
+        int32_t *to = coder->rows[i];
+        coder->kernels->filter.predict(&filter, s->channels[i], s->frames, to);
+        for (size_t n = s->frames; n < padded_frames(s); n++) {
+            to[n] = to[n - 1] - to[n - 1] / 16;
+        }
+    }
+}
+
+void rfa_spectral_transform(rfa_packet_coder *coder, const span *s, const spectral_header *header)
+{
+    int32_t *first = coder->rows[0];
+    int32_t *second = s->channels[1] ? coder->rows[1] : NULL;
+    rfa_lapped_forward(&coder->plan, header->cuts, first, second);
+    if (header->side) {
+        coder->kernels->filter.mix(second, 256, first, -256 * header->side, padded_frames(s),
+                                   second);
+    }
+}
+
+void rfa_spectral_predict(rfa_packet_coder *coder, const spectral_header *header, int32_t *first,
+                          int32_t *second)
+{
+    if (header->mdst) {
+        find_mdst(coder, header->cuts, first);
+    }
+    transpose(coder, header->cuts, first, FORWARD);
+    transpose(coder, header->cuts, second, FORWARD);
+    if (second) {
+        coder->kernels->model.stereo(&coder->model, header->cuts, first,
+                                     header->mdst ? coder->spectral.mdst : NULL, second, FORWARD);
+    }
+}
+
+rfa_status rfa_spectral_decode(rfa_packet_coder *coder, const span *s, coding how,
+                               stream_reader *streams)
+{
+    size_t padded = padded_frames(s);
+    int32_t *first = s->channels[0];
+    int32_t *second = s->channels[1];
+    spectral_header header;
+    if (read_header(coder, &streams->raw, s, &header) != RFA_OK ||
+        !rfa_model_decode(&coder->model, how, header.cuts, s->channels, streams)) {
+        return RFA_ERROR_DAMAGED;
+    }
+    if (header.mdst) {
+        transpose(coder, header.cuts, memcpy(coder->spectral.mdst, first, padded * sizeof *first),
+                  INVERSE);
+        find_mdst(coder, header.cuts, coder->spectral.mdst);
+    }
+    if (second) {
+        coder->kernels->model.stereo(&coder->model, header.cuts, first,
+                                     header.mdst ? coder->spectral.mdst : NULL, second, INVERSE);
+    }
+    if (header.side) {
+        coder->kernels->filter.mix(second, 256, first, 256 * header.side, padded, second);
+    }
+    transpose(coder, header.cuts, first, INVERSE);
+    transpose(coder, header.cuts, second, INVERSE);
+    rfa_lapped_inverse(&coder->plan, header.cuts, first, second);
+    for (int i = 0; i < span_channels(s); i++) {
+        coder->kernels->filter.unwhiten(header.whitening, s->channels[i], s->frames);
+    }
+    return RFA_OK;
+}

@@ -1,0 +1,102 @@
+#include "packet/search/contest.h"
+
+#include "packet/methods/methods.h"
+#include "packet/methods/plain.h"
+#include "packet/search/predictors.h"
+#include "packet/search/probe.h"
+#include "packet/search/spectra.h"
+
+static size_t streams_size(stream_writer *streams)
+{
+    size_t size = bits_align(&streams->raw) + bits_align(&streams->symbols);
+    return bits_full(&streams->raw) || bits_full(&streams->symbols) ? SIZE_MAX : size + 2;
+}
+
+/* The best method so far, whose streams are in coder->winner. */
+typedef struct contest {
+    method_number winner;
+    size_t size;
+} contest;
+
+static stream_writer *start_trial(rfa_packet_coder *coder, const contest *best)
+{
+    stream_writer *trial = &coder->trial;
+    trial->raw = bits_writer(trial->raw.data, best->size);
+    trial->symbols = bits_writer(trial->symbols.data, best->size);
+    return trial;
+}
+
+static void judge_trial(rfa_packet_coder *coder, contest *best, method_number tried)
+{
+    stream_writer trial = coder->trial;
+    size_t size = streams_size(&trial);
+    if (size < best->size) {
+        *best = (contest){tried, size};
+        coder->trial = coder->winner;
+        coder->winner = trial;
+    }
+}
+
+/* Codes the residual in coder->rows behind the predictors, and returns the bytes that this took. */
+static size_t try_residual(rfa_packet_coder *coder, const span *s, partition cuts,
+                           const bit_writer *predictors, method_number tried, contest *best)
+{
+    stream_writer *trial = start_trial(coder, best);
+    memmove(trial->raw.data, predictors->data, predictors->size);
+    trial->raw.size = predictors->size;
+    bits_put(&trial->raw, predictors->pending, predictors->pending_count);
+    rfa_method_encode_rows(coder, s, tried, cuts, trial);
+    size_t size = trial->raw.size + trial->symbols.size;
+    judge_trial(coder, best, tried);
+    return size;
+}
+
+static void try_linear(rfa_packet_coder *coder, const span *s, const linear_plan *plan,
+                       contest *best)
+{
+    bit_writer predictors = start_trial(coder, best)->raw;
+    size_t estimate = rfa_linear_analyse(coder, s, plan, &predictors);
+    if (estimate >= best->size) {
+        return;
+    }
+    partition cuts = rfa_linear_rows(coder, s);
+    size_t size = try_residual(coder, s, cuts, &predictors, METHOD_LINEAR, best);
+    /* The estimate follows the level closely. Missing it by 0.8 bit a value means bursts. */
+    if (size > estimate + s->frames * (size_t)span_channels(s) / 10) {
+        try_residual(coder, s, cuts, &predictors, METHOD_LINEAR_BURSTS, best);
+    }
+    size_t steady_size = predictors.size;
+    for (int i = 0; i < span_channels(s); i++) {
+        rfa_steady_width(coder->rows[i], cuts.blocks[0].size, &size);
+        steady_size += size;
+    }
+    if (steady_size < best->size) {
+        try_residual(coder, s, cuts, &predictors, METHOD_LINEAR_STEADY, best);
+    }
+}
+
+void rfa_encode_smallest(rfa_packet_coder *coder, const span *s, bit_writer *out)
+{
+    contest best = {METHOD_VERBATIM, 0};
+    for (int i = 0; i < span_channels(s); i++) {
+        best.size += s->frames * (size_t)rfa_signed_width(s->channels[i], s->frames) / 8 + 1;
+    }
+    stream_writer *trial = start_trial(coder, &best);
+    partition cuts = rfa_spectral_analyse(coder, s, &trial->raw);
+    rfa_method_encode_rows(coder, s, coder->effort->spectral, cuts, trial);
+    judge_trial(coder, &best, coder->effort->spectral);
+    linear_plan plan = rfa_linear_plan(coder, s);
+    if (coder->effort->search == SEARCH_WIDE ||
+        plan.excerpt_cost < rfa_spectral_excerpt_cost(coder, s, cuts)) {
+        rfa_linear_refine(coder, s, &plan);
+        try_linear(coder, s, &plan, &best);
+    }
+    if (rfa_deflate_might_win(s, best.size)) {
+        rfa_deflated_encode(coder, s, &start_trial(coder, &best)->raw);
+        judge_trial(coder, &best, METHOD_DEFLATE);
+    }
+    rfa_method_write(best.winner, &coder->winner, out);
+    if (best.winner == METHOD_VERBATIM) {
+        rfa_verbatim_encode(s, out);
+    }
+}
