@@ -1,11 +1,6 @@
 #include "audiofile/input.h"
 
 #include <errno.h>
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define SMALLEST_READ (4 * KIB)
 #define PIPE_READ (64 * KIB)
@@ -13,15 +8,41 @@
 void input_open(input *in, int fd, report *log)
 {
     *in = (input){.fd = fd, .log = log};
-    struct stat status;
-    if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode)) {
-        off_t origin = lseek(fd, 0, SEEK_CUR);
-        if (origin >= 0 && origin <= status.st_size) {
-            in->seekable = true;
-            in->origin = (uint64_t)origin;
-            in->size = (uint64_t)(status.st_size - origin);
-        }
+    uint64_t origin;
+    if (file_status_of(fd, &in->status) && in->status.kind == KIND_FILE &&
+        file_position(fd, &origin) && origin <= in->status.size) {
+        in->seekable = true;
+        in->origin = origin;
+        in->size = in->status.size - origin;
     }
+}
+
+bool input_open_path(input *in, const char *path, report *log)
+{
+    bool is_standard = strcmp(path, "-") == 0;
+    int fd = is_standard ? file_duplicate(STANDARD_INPUT) : file_open(path);
+    *in = (input){.fd = -1, .log = log, .ended = true};
+    if (fd >= 0) {
+        input_open(in, fd, log);
+        in->owns_fd = true;
+        in->path = is_standard ? NULL : path;
+    }
+    return in->status.kind != KIND_NONE ||
+           FAIL(log, OUTCOME_IO, "cannot open: %s", strerror(errno));
+}
+
+input input_from_callback(input_callback *callback, void *user, uint64_t size, report *log)
+{
+    return (input){
+        .fd = -1, .callback = callback, .user = user, .log = log, .seekable = true, .size = size};
+}
+
+input input_share(const input *in, report *log)
+{
+    input shared = input_from_callback(in->callback, in->user, in->size, log);
+    shared.fd = in->fd;
+    shared.origin = in->origin;
+    return shared;
 }
 
 input input_from_memory(const buffer *bytes, report *log)
@@ -29,26 +50,59 @@ input input_from_memory(const buffer *bytes, report *log)
     return (input){.fd = -1, .log = log, .ended = true, .window = *bytes};
 }
 
+void input_release(input *in)
+{
+    if (in->owns_fd) {
+        file_close(in->fd);
+    }
+    in->fd = -1;
+    in->owns_fd = false;
+}
+
 void input_close(input *in)
 {
-    if (in->spooled) {
-        close(in->fd);
-    }
+    input_release(in);
     buffer_free(&in->window);
+}
+
+/* The time of any change also shows a writer that set the other time back. But it moves when
+ * another name of the file is removed, which a batch may do. */
+static bool check_same(const file_status *then, const file_status *now, report *log)
+{
+    bool has_one_name = then->links == 1 && now->links == 1;
+    return (now->size == then->size && is_one_time(now->modified, then->modified) &&
+            (!has_one_name || is_one_time(now->changed, then->changed))) ||
+           FAIL(log, OUTCOME_IO, "changed while it was read");
+}
+
+bool input_check_unchanged(const input *in, report *log)
+{
+    file_status now;
+    if (in->status.kind != KIND_FILE || in->fd < 0) {
+        return true;
+    }
+    return file_status_of(in->fd, &now) ? check_same(&in->status, &now, log)
+                                        : FAIL(log, OUTCOME_IO, "cannot read: %s", strerror(errno));
+}
+
+bool input_check_in_place(const input *in, report *log)
+{
+    file_status now;
+    return input_check_unchanged(in, log) &&
+           ((in->path && file_status_at(in->path, &now) && is_one_file(now.id, in->status.id)) ||
+            FAIL(log, OUTCOME_IO, "was moved or replaced while it was read"));
 }
 
 /* One system call; a pipe ignores offset. */
 static size_t fetch(input *in, uint64_t offset, void *data, size_t size)
 {
-    ssize_t got = 0;
-    while (!in->ended && size > 0) {
-        got = in->seekable ? pread(in->fd, data, size, (off_t)(in->origin + offset))
-                           : read(in->fd, data, size);
-        if (got >= 0 || errno != EINTR) {
-            in->ended = got <= 0 && !in->seekable;
-            break;
-        }
+    if (in->ended || size == 0) {
+        return 0;
     }
+    ptrdiff_t got = in->callback   ? in->callback(in->user, offset, data, size)
+                    : in->seekable ? file_read_at(in->fd, in->origin + offset, data, size)
+                                   : file_read(in->fd, data, size);
+    in->ended = got <= 0 && !in->seekable;
     if (got < 0) {
         report_error(in->log, OUTCOME_IO, "cannot read: %s", strerror(errno));
         return 0;
@@ -150,23 +204,11 @@ bool input_unread(input *in, const void *data, size_t size)
     return !in->window.failed || FAIL_MEMORY(in->log);
 }
 
-bool write_fully(int fd, const void *data, size_t size)
-{
-    for (size_t done = 0; done < size;) {
-        ssize_t count = write(fd, (const uint8_t *)data + done, size - done);
-        if (count < 0 && errno != EINTR) {
-            return false;
-        }
-        done += count > 0 ? (size_t)count : 0;
-    }
-    return true;
-}
-
 static bool copy_rest(input *in, int fd)
 {
     uint8_t block[PIPE_READ];
     for (size_t got; (got = input_read(in, block, sizeof block)) > 0;) {
-        if (!write_fully(fd, block, got)) {
+        if (!file_write(fd, block, got)) {
             return false;
         }
     }
@@ -178,19 +220,20 @@ bool input_make_seekable(input *in)
     if (in->seekable || in->fd < 0) {
         return true;
     }
-    const char *folder = getenv("TMPDIR");
-    folder = folder && *folder ? folder : "/tmp";
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/rfa-XXXXXX", folder);
-    int fd = mkstemp(path);
-    if (fd < 0 || unlink(path) != 0 || !copy_rest(in, fd)) {
-        report_error(in->log, OUTCOME_IO, "cannot keep a copy of the pipe in %s: %s", folder,
-                     strerror(errno));
+    int fd = file_open_scratch();
+    if (fd < 0 || !copy_rest(in, fd)) {
+        report_error(in->log, OUTCOME_IO, "cannot keep a copy of the pipe in %s: %s",
+                     scratch_folder(), strerror(errno));
     }
     if (fd >= 0) {
-        buffer_free(&in->window);
-        *in = (input){
-            .fd = fd, .log = in->log, .seekable = true, .spooled = true, .size = in->position};
+        input_close(in);
+        *in = (input){.fd = fd,
+                      .path = in->path,
+                      .status.kind = KIND_PIPE,
+                      .log = in->log,
+                      .seekable = true,
+                      .owns_fd = true,
+                      .size = in->position};
     }
     return report_clean(in->log);
 }

@@ -4,16 +4,24 @@
 
 #include "audiofile/bytes.h"
 #include "audiofile/report.h"
+#include "system/file.h"
 
 /* The largest view, and how far past position a pipe can be seen. */
 #define INPUT_VIEW_LIMIT (64 * MIB)
 
+/* Reads up to size bytes at an offset, as file_read_at does. */
+typedef ptrdiff_t input_callback(void *user, uint64_t offset, void *data, size_t size);
+
 typedef struct input {
-    int fd; /* the caller's, or -1 when all of the input is in window */
+    int fd; /* or -1, when the bytes come from the callback or are all in window */
+    input_callback *callback;
+    void *user;
+    const char *path;   /* the caller's; NULL unless opened by name */
+    file_status status; /* when it was opened */
     report *log;
-    bool seekable;     /* if so, size is known and position may be set at will */
-    bool ended;        /* a pipe has given its last byte */
-    bool spooled;      /* fd is our own temporary file */
+    bool seekable; /* if so, size is known and position may be set at will */
+    bool ended;    /* a pipe has given its last byte */
+    bool owns_fd;
     uint64_t origin;   /* the descriptor's offset when it was handed over */
     uint64_t size;     /* from origin */
     uint64_t position; /* of the next input_read */
@@ -27,8 +35,27 @@ typedef struct view {
     size_t size;
 } view;
 
+/* The descriptor stays the caller's. */
 void input_open(input *in, int fd, report *log);
+
+/* "-" is standard input. The input may be closed after a failure too. */
+bool input_open_path(input *in, const char *path, report *log);
 void input_close(input *in);
+
+/* Closes the file early. Nothing more can be read. */
+void input_release(input *in);
+
+/* A seekable input of this size that needs no file. */
+input input_from_callback(input_callback *callback, void *user, uint64_t size, report *log);
+
+/* The bytes of a seekable input, with a position and a log of their own. */
+input input_share(const input *in, report *log);
+
+/* Fails if a file has been written to since it was opened. */
+bool input_check_unchanged(const input *in, report *log);
+
+/* Also fails if its name now leads elsewhere. */
+bool input_check_in_place(const input *in, report *log);
 
 /* Views bytes as a pipe that has ended. They stay the caller's, so there is nothing to close. */
 input input_from_memory(const buffer *bytes, report *log);
@@ -52,10 +79,9 @@ size_t input_read_fully(input *in, void *data, size_t size);
 /* Gives back the last bytes read. */
 bool input_unread(input *in, const void *data, size_t size);
 
-/* Copies a pipe that has only been viewed so far into an unnamed file under TMPDIR. */
+/* Copies a pipe that has only been viewed so far into an unnamed file in the scratch folder. */
 bool input_make_seekable(input *in);
 
-/* Writes all the bytes, or fails with errno set. */
-bool write_fully(int fd, const void *data, size_t size);
+#define write_fully file_write
 
 #endif

@@ -1,5 +1,5 @@
-add_library(rfa_cli STATIC batch.c heap.c job.c options.c output.c paths.c plan.c temporary.c
-                           terminal.c unpack.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(rfa_cli STATIC ${sources})
 target_link_libraries(rfa_cli PUBLIC rfa_audiofile)
 
 # rfa_add_tool(NAME SOURCES...) builds a tool, and installs it with its page NAME.1.

@@ -1,23 +1,22 @@
 /* Runs the jobs of a plan side by side, and sums them up. */
-#include "cli/heap.h"
 #include "cli/job.h"
+#include "cli/others.h"
 #include "cli/terminal.h"
+#include "system/process.h"
 
-#include <pthread.h>
 #include <stdio.h>
-
-#define WORKER_STACK_SIZE MIB
 
 typedef struct batch {
     const settings *common;
-    plan work;
+    plan *work;
     job_function *function;
     const void *user;
-    bool is_silent;
+    job_voice voice;
     uint32_t worker_count;
+    bool takes_links; /* in this round */
 
-    pthread_mutex_t lock; /* for all that follows */
-    size_t next, failed;
+    mutex lock; /* for all that follows */
+    size_t next, failed, skipped, copied;
     outcome worst;
     uint64_t plain_size, packed_size, read_size, written_size;
     double audio_seconds;
@@ -25,120 +24,164 @@ typedef struct batch {
 
 typedef struct worker {
     batch *all;
-    int slot;
-    pthread_t thread;
+    uint32_t index;
+    thread running;
 } worker;
+
+static void count_outcome(batch *all, const report *log)
+{
+    all->worst = log->outcome > all->worst ? log->outcome : all->worst;
+}
 
 static void count_job(batch *all, const job *done)
 {
-    if (report_clean(&done->log)) {
+    count_outcome(all, &done->log);
+    if (!report_clean(&done->log)) {
+        all->failed++;
+    } else if (done->skipped) {
+        all->skipped++;
+    } else if (done->is_copy) {
+        all->copied++;
+    } else {
         all->plain_size += done->plain_size;
         all->packed_size += done->packed_size;
         all->read_size += input_length(&done->in);
         all->written_size += done->out.size;
         all->audio_seconds += job_audio_seconds(done);
-    } else {
-        all->failed++;
-        all->worst = done->log.outcome > all->worst ? done->log.outcome : all->worst;
     }
+}
+
+static bool is_for_this_round(const batch *all, const task *t)
+{
+    return (t->is_link && all->common->delete_source) == all->takes_links &&
+           (all->voice != JOB_MUTE || (t->kind == TASK_TOOL && t->size > 0));
 }
 
 static void *run_jobs(void *user)
 {
     const worker *self = user;
     batch *all = self->all;
-    pthread_mutex_lock(&all->lock);
-    while (all->next < all->work.count) {
-        job current = {.common = all->common,
-                       .task = &all->work.tasks[all->next++],
-                       .slot = self->slot,
-                       .codec = all->common->codec};
-        pthread_mutex_unlock(&all->lock);
+    mutex_lock(&all->lock);
+    while (all->next < all->work->count) {
+        const task *t = &all->work->tasks[all->next++];
+        if (!is_for_this_round(all, t)) {
+            continue;
+        }
+        mutex_unlock(&all->lock);
+        job current = {
+            .common = all->common, .work = all->work, .task = t, .codec = all->common->codec};
         /* With fewer files than threads, the files share them out. */
         current.codec.threads =
-            (current.codec.threads + all->worker_count - 1 - (uint32_t)self->slot) /
-            all->worker_count;
-        job_run(&current, all->function, all->user, all->is_silent);
-        pthread_mutex_lock(&all->lock);
+            (current.codec.threads + all->worker_count - 1 - self->index) / all->worker_count;
+        job_run(&current, all->function, all->user, all->voice);
+        mutex_lock(&all->lock);
         count_job(all, &current);
     }
-    pthread_mutex_unlock(&all->lock);
+    mutex_unlock(&all->lock);
     return NULL;
 }
 
 /* This thread works too, so the jobs get done even if no other can start. */
-static void run_workers(batch *all)
+static void run_round(batch *all, bool takes_links)
 {
-    worker workers[MAX_TEMPORARIES];
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
+    worker workers[MAX_THREADS];
+    all->takes_links = takes_links;
+    all->next = 0;
     uint32_t started = 1;
     for (; started < all->worker_count; started++) {
-        workers[started] = (worker){.all = all, .slot = (int)started};
-        if (pthread_create(&workers[started].thread, &attributes, run_jobs, &workers[started])) {
+        workers[started] = (worker){.all = all, .index = started};
+        if (!thread_start(&workers[started].running, run_jobs, &workers[started])) {
             break;
         }
     }
-    pthread_attr_destroy(&attributes);
     run_jobs(&(worker){.all = all});
     for (uint32_t i = 1; i < started; i++) {
-        pthread_join(workers[i].thread, NULL);
+        thread_join(workers[i].running);
     }
+}
+
+static void copy_folders(batch *all)
+{
+    for (size_t i = 0; i < all->work->folder_count; i++) {
+        report log = {0};
+        if (!copy_folder(&all->work->folders[i], &log)) {
+            terminal_error(all->work->folders[i].output, log.error);
+            count_outcome(all, &log);
+        }
+    }
+}
+
+static short_text format_count(size_t count, const char *what)
+{
+    short_text counted = {""};
+    if (count > 0) {
+        snprintf(counted.text, sizeof counted.text, ", %zu %s", count, what);
+    }
+    return counted;
 }
 
 static void print_summary(const batch *all, double seconds)
 {
-    char others[64] = "";
     char sizes[128] = "";
-    if (all->work.passed_over > 0) {
-        snprintf(others, sizeof others, ", %zu passed over", all->work.passed_over);
-    }
     if (all->read_size > 0) {
         snprintf(sizes, sizeof sizes, ": %s%s%s", format_size(all->read_size).text,
                  all->written_size ? " to " : "",
                  all->written_size ? format_size(all->written_size).text : "");
     }
     terminal_say(
-        "%zu of %zu files done, %zu failed%s%s%s", all->work.count - all->failed, all->work.count,
-        all->failed, others, sizes,
+        "%zu of %zu files done, %zu failed%s%s%s%s%s", all->work->count - all->failed,
+        all->work->count, all->failed, format_count(all->skipped, "skipped").text,
+        format_count(all->copied, "copied").text,
+        format_count(all->work->passed_over, "passed over").text, sizes,
         format_figures(all->packed_size, all->plain_size, all->audio_seconds, seconds).text);
 }
 
-static void run_plan(batch *all)
+int batch_run_plan(plan *work, const settings *common, job_function *function, const void *user,
+                   job_voice voice)
 {
-    bool talks = !all->common->quiet && !all->is_silent;
+    batch all = {.common = common,
+                 .work = work,
+                 .function = function,
+                 .user = user,
+                 .voice = voice,
+                 .worker_count =
+                     voice == JOB_PRINTS ? 1 : (uint32_t)smaller(common->codec.threads, work->count),
+                 .lock = MUTEX_INIT};
     double started = seconds_now();
     uint64_t total = 0;
-    for (size_t i = 0; i < all->work.count; i++) {
-        total += all->work.tasks[i].size;
+    for (size_t i = 0; i < work->count; i++) {
+        total += work->tasks[i].size;
     }
-    if (talks) {
-        progress_start(all->work.has_pipe ? 0 : total);
+    if (!common->quiet && voice != JOB_PRINTS) {
+        progress_start(work->has_pipe ? 0 : total);
     }
-    all->worker_count =
-        all->is_silent ? 1 : (uint32_t)smaller(all->common->codec.threads, all->work.count);
     temporary_catch_signals();
-    heap_prepare();
-    run_workers(all);
-    progress_end();
-    if (talks && all->work.is_batch) {
-        print_summary(all, seconds_now() - started);
+    if (voice != JOB_PRINTS && work->count > 0 && !work->tasks[0].in_place) {
+        process_prepare_heap();
     }
+    if (common->delete_source) {
+        run_round(&all, true); /* while the files that they lead to are still there */
+    }
+    run_round(&all, false);
+    progress_end();
+    if (voice != JOB_MUTE) {
+        copy_folders(&all);
+    }
+    if (!common->quiet && voice == JOB_TALKS && work->is_batch) {
+        print_summary(&all, seconds_now() - started);
+    }
+    return (int)all.worst;
 }
 
 int batch_run(const command *tool, const settings *common, const plan_rules *rules,
               job_function *function, bool is_silent)
 {
-    batch all = {.common = common,
-                 .function = function,
-                 .user = tool->user,
-                 .is_silent = is_silent,
-                 .lock = PTHREAD_MUTEX_INITIALIZER};
+    plan work;
     report log = {0};
-    if (plan_make(&all.work, common, rules, &log)) {
-        run_plan(&all);
-    }
-    plan_free(&all.work);
-    return report_clean(&log) ? (int)all.worst : options_exit_code(tool, &log);
+    int code = plan_make(&work, common, rules, &log)
+                   ? batch_run_plan(&work, common, function, tool->user,
+                                    is_silent ? JOB_PRINTS : JOB_TALKS)
+                   : options_exit_code(tool, &log);
+    plan_free(&work);
+    return code;
 }

@@ -1,13 +1,13 @@
 #include "cli/job.h"
 
+#include "cli/others.h"
 #include "cli/paths.h"
 #include "cli/terminal.h"
+#include "system/process.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 static void print_warning(void *user, const char *text)
 {
@@ -17,27 +17,38 @@ static void print_warning(void *user, const char *text)
     terminal_error(current->name, line);
 }
 
-/* Returns the descriptor, or -1. */
-static int open_input(job *current)
+static bool open_input(job *current)
+{
+    input *in = &current->in;
+    if (!input_open_path(in, current->task->input, &current->log)) {
+        return false;
+    }
+    if (in->status.kind == KIND_FOLDER) {
+        return FAIL(in->log, OUTCOME_USAGE, "is a folder; use -r to take the files in it");
+    }
+    return in->status.kind != KIND_DEVICE || !file_is_terminal(in->fd) ||
+           FAIL(in->log, OUTCOME_USAGE, "is a terminal; name a file or use a pipe");
+}
+
+static void do_task(job *current, job_function *function, const void *user)
 {
     const task *t = current->task;
     report *log = &current->log;
-    if (t->folder_error || t->rival) {
-        report_error(log, OUTCOME_IO,
-                     t->rival ? "left out, since %s has the same output name" : "cannot list: %s",
-                     t->rival ? t->rival : strerror(t->folder_error));
-        return -1;
+    if (t->folder_error) {
+        report_error(log, OUTCOME_IO, "cannot list: %s", strerror(t->folder_error));
+    } else if (t->rival) {
+        report_error(log, OUTCOME_IO, RIVAL_ERROR, t->rival);
+    } else if (t->kind == TASK_COPY_LINK) {
+        copy_link(current);
+    } else if (open_input(current)) {
+        t->kind == TASK_COPY_FILE ? copy_file(current) : function(current, user);
     }
-    int fd = path_is_standard(t->input) ? dup(STDIN_FILENO)
-                                        : open(t->input, O_RDONLY | O_NOCTTY | O_CLOEXEC);
-    if (fd < 0 || fstat(fd, &current->status) != 0) {
-        report_error(log, OUTCOME_IO, "cannot open: %s", strerror(errno));
-    } else if (S_ISDIR(current->status.st_mode)) {
-        report_error(log, OUTCOME_USAGE, "is a folder; use -r to take the files in it");
-    } else if (S_ISCHR(current->status.st_mode) && isatty(fd)) {
-        report_error(log, OUTCOME_USAGE, "is a terminal; name a file or use a pipe");
+    /* A change explains what looked like damage. An output has made its own check. */
+    report change = {0};
+    if ((log->outcome == OUTCOME_BAD_INPUT || (report_clean(log) && !current->out.name)) &&
+        !input_check_unchanged(&current->in, &change)) {
+        *log = change;
     }
-    return fd;
 }
 
 figures_text format_figures(uint64_t packed_size, uint64_t plain_size, double audio_seconds,
@@ -62,7 +73,11 @@ static void print_closing_line(const job *current, double seconds)
     figures_text figures = format_figures(current->packed_size, current->plain_size,
                                           job_audio_seconds(current), seconds);
     short_text read = format_size(input_length(&current->in));
-    if (current->out.name) {
+    if (current->skipped || current->is_copy) {
+        const char *name = current->out.name ? current->out.name : current->task->output;
+        terminal_say("%s -> %s%s: %s", current->name, name, current->remark,
+                     current->skipped ? "skipped, already done" : "copied");
+    } else if (current->out.name) {
         terminal_say("%s -> %s%s: %s to %s%s", current->name, current->out.name, current->remark,
                      read.text, format_size(current->out.size).text, figures.text);
     } else {
@@ -70,44 +85,91 @@ static void print_closing_line(const job *current, double seconds)
     }
 }
 
-void job_run(job *current, job_function *function, const void *user, bool is_silent)
+void job_run(job *current, job_function *function, const void *user, job_voice voice)
 {
     const task *t = current->task;
-    bool quiet = current->common->quiet;
+    bool quiet = current->common->quiet || voice == JOB_MUTE;
     double started = seconds_now();
     current->name = path_is_standard(t->input) ? "standard input" : t->input;
     current->log = (report){.warn = quiet ? NULL : print_warning, .user = current};
-    int fd = open_input(current);
-    if (report_clean(&current->log)) {
-        input_open(&current->in, fd, &current->log);
-        function(current, user);
-    }
+    do_task(current, function, user);
     progress_advance(t->size - smaller(t->size, current->reported));
-    if (!report_clean(&current->log)) {
+    if (!report_clean(&current->log) && voice != JOB_MUTE) {
         terminal_error(current->name, current->log.error);
-    } else if (!quiet && !is_silent) {
+    } else if (!quiet && voice == JOB_TALKS) {
         print_closing_line(current, seconds_now() - started);
     }
     output_close(&current->out);
     input_close(&current->in);
-    if (fd >= 0) {
-        close(fd);
+}
+
+char *job_output_path(job *current, const char *extension)
+{
+    const task *t = current->task;
+    char *path = t->is_stem ? path_with_extension(t->output, extension) : strdup(t->output);
+    if (!path) {
+        (void)FAIL_MEMORY(&current->log);
     }
+    return path;
+}
+
+static output_rules start_output(job *current)
+{
+    const task *t = current->task;
+    output_close(&current->out);
+    return (output_rules){.source = &current->in,
+                          .source_name = t->input,
+                          .taken = &current->work->taken,
+                          .replace = current->common->force || current->replace,
+                          .in_place = t->in_place,
+                          .keeps_time = current->keeps_time,
+                          .make_folders = t->is_stem || current->is_copy,
+                          .protects = current->protects};
+}
+
+bool job_open_output_at(job *current, const char *path)
+{
+    output_rules rules = start_output(current);
+    /* Only a folder that the user wrote into a file's name must be there already. */
+    rules.make_folders |= strcmp(path, current->task->output) != 0;
+    return output_open(&current->out, path, &rules, &current->log);
 }
 
 bool job_open_output(job *current, const char *extension)
 {
-    const task *t = current->task;
-    output_rules rules = {.source = &current->status,
-                          .replace = current->common->force || t->in_place,
-                          .in_place = t->in_place,
-                          .make_folders = t->is_stem,
-                          .slot = current->slot};
-    char *path = t->is_stem ? path_with_extension(t->output, extension) : strdup(t->output);
-    bool opened =
-        path ? output_open(&current->out, path, &rules, &current->log) : FAIL_MEMORY(&current->log);
+    char *path = job_output_path(current, extension);
+    bool opened = path && job_open_output_at(current, path);
     free(path);
     return opened;
+}
+
+bool job_skip(job *current, const char *path)
+{
+    output_rules rules = start_output(current);
+    current->skipped = true;
+    return input_check_unchanged(&current->in, &current->log) &&
+           output_adopt(&current->out, path, &rules, &current->log);
+}
+
+bool job_delete_source(job *current, const char *companion)
+{
+    input *in = &current->in;
+    const char *reason = !in->path || in->status.kind != KIND_FILE ? "it is not a file"
+                         : !current->out.is_on_disk ? "the output is not a file on disk"
+                         : current->task->in_place  ? "it is the output"
+                         : file_has_writer(in->fd)  ? "a program has it open for writing"
+                                                    : NULL;
+    if (reason) {
+        report_warning(&current->log, "the source is kept, since %s", reason);
+        return true;
+    }
+    if (!input_check_in_place(in, &current->log)) {
+        return false;
+    }
+    /* No flush follows: a name that comes back after a loss of power does no harm. */
+    input_release(in);
+    return (path_remove(in->path) && (!companion || path_remove(companion))) ||
+           FAIL(&current->log, OUTCOME_IO, "cannot remove the source: %s", strerror(errno));
 }
 
 void job_show_progress(job *current)

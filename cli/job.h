@@ -7,37 +7,62 @@
 
 typedef struct job {
     const settings *common;
-    const task *task;
+    plan *work;
+    const task *task; /* one of work->tasks */
     const char *name; /* of the input, for messages */
-    int slot;
     rfa_options codec;
     report log;
     input in;
-    struct stat status; /* of the input */
     output out;
     uint64_t reported; /* input bytes that the progress bar knows of */
+
+    /* The tool may set these before it opens an output; see output_rules. */
+    bool replace, keeps_time;
+    const char *(*protects)(const char *path);
 
     /* For the closing line, set by the tool. */
     uint64_t frames;
     uint32_t sample_rate;
     uint64_t plain_size, packed_size; /* for the ratio; 0 if there is none */
     char remark[64];
+    bool skipped, is_copy;
 } job;
 
 typedef bool job_function(job *current, const void *user);
 
-/* Opens the input, runs the function and cleans up. Prints the error or the closing line. */
-void job_run(job *current, job_function *function, const void *user, bool is_silent);
+typedef enum job_voice {
+    JOB_TALKS,
+    JOB_PRINTS, /* on standard output, so jobs run in order, with no bar, closing line or summary */
+    JOB_MUTE    /* not even errors, which a later pass will meet again */
+} job_voice;
 
-/* extension is used unless the user named the file. */
+/* Opens the input, runs the function and cleans up. Prints the error or the closing line. */
+void job_run(job *current, job_function *function, const void *user, job_voice voice);
+
+/* In new memory, or NULL after an error. extension is used unless the user named the file. */
+char *job_output_path(job *current, const char *extension);
+
+/* A job may open one output after another. Each closes the one before. */
 bool job_open_output(job *current, const char *extension);
+bool job_open_output_at(job *current, const char *path);
+
+/* Takes a file that the tool has found whole and right as the output. */
+bool job_skip(job *current, const char *path);
+
+/* Removes the input's name, and that of a companion, which may be NULL. Where the output is not
+ * a file on disk, or the input is still being written, it keeps them with a note. */
+bool job_delete_source(job *current, const char *companion);
 
 void job_show_progress(job *current);
 
-/* Plans and runs all jobs, and returns the exit code. Silent jobs print on standard output
- * themselves, so they run in order and without bar, closing line or summary. */
+/* Plans and runs all jobs, and returns the exit code. Silent jobs are those of JOB_PRINTS. */
 int batch_run(const command *tool, const settings *common, const plan_rules *rules,
               job_function *function, bool is_silent);
+
+/* Runs the jobs of a plan, and returns the exit code. Mute jobs look at the tool's own inputs,
+ * other than pipes, ahead of the real ones. */
+int batch_run_plan(plan *work, const settings *common, job_function *function, const void *user,
+                   job_voice voice);
 
 /* Ends a closing line: ", 48.6 %, 512x real time". */
 typedef struct figures_text {

@@ -1,25 +1,32 @@
 #include "cli/options.h"
 
 #include "audiofile/samples.h"
-#include "cli/temporary.h"
 #include "cli/terminal.h"
+#include "system/process.h"
+#include "system/threads.h"
 
 #include <inttypes.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#define MAX_OPTIONS 32
-#define OPTION_VERSION (FIRST_OWN_OPTION - 1)
+#define MAX_OPTIONS 64
 
-static const struct option common_options[] = {{"output", required_argument, NULL, 'o'},
-                                               {"recursive", no_argument, NULL, 'r'},
-                                               {"force", no_argument, NULL, 'f'},
-                                               {"threads", required_argument, NULL, 'j'},
-                                               {"quiet", no_argument, NULL, 'q'},
-                                               {"help", no_argument, NULL, 'h'},
-                                               {"version", no_argument, NULL, OPTION_VERSION}};
+enum {
+    OPTION_VERSION = FIRST_OWN_OPTION - 3,
+    OPTION_COPY_OTHERS,
+    OPTION_SKIP_EXISTING
+};
+
+static const struct option common_options[] = {
+    {"output", required_argument, NULL, 'o'},
+    {"recursive", no_argument, NULL, 'r'},
+    {"copy-others", no_argument, NULL, OPTION_COPY_OTHERS},
+    {"skip-existing", no_argument, NULL, OPTION_SKIP_EXISTING},
+    {"force", no_argument, NULL, 'f'},
+    {"threads", required_argument, NULL, 'j'},
+    {"quiet", no_argument, NULL, 'q'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, OPTION_VERSION}};
 
 bool options_number(const char *name, const char *text, uint32_t low, uint32_t high,
                     uint32_t *value, report *log)
@@ -42,18 +49,6 @@ bool options_sample_format(const char *text, rfa_info *layout, report *log)
                 "'%s' is not a sample format such as s16le, s24be, u8, f32le, alaw or ulaw", text);
 }
 
-static uint32_t count_cores(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return (uint32_t)smaller((uint64_t)CPU_COUNT(&allowed), MAX_TEMPORARIES);
-    }
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (uint32_t)smaller((uint64_t)online, MAX_TEMPORARIES) : 1;
-}
-
 static bool choose_cpu(rfa_cpu *path, report *log)
 {
     const char *name = getenv("RFA_CPU");
@@ -64,7 +59,8 @@ static bool choose_cpu(rfa_cpu *path, report *log)
                    FAIL(log, OUTCOME_USAGE, "RFA_CPU=%s: this machine does not have it", name);
         }
     }
-    return FAIL(log, OUTCOME_USAGE, "RFA_CPU=%s: choose portable, avx2, avx512 or neon", name);
+    return FAIL(log, OUTCOME_USAGE, "RFA_CPU=%s: choose portable, sse4, avx2, avx512 or neon",
+                name);
 }
 
 static void print_text(const char *text, report *log)
@@ -97,11 +93,17 @@ static bool take_option(settings *common, const command *tool, int option, repor
     case 'f':
         common->force = true;
         return true;
+    case OPTION_COPY_OTHERS:
+        common->copy_others = true;
+        return true;
+    case OPTION_SKIP_EXISTING:
+        common->skip_existing = true;
+        return true;
     case 'q':
         common->quiet = true;
         return true;
     case 'j':
-        return options_number("-j", optarg, 1, MAX_TEMPORARIES, &common->codec.threads, log);
+        return options_number("-j", optarg, 1, MAX_THREADS, &common->codec.threads, log);
     case 'h':
         print_text(tool->help, log);
         return false;
@@ -128,6 +130,9 @@ bool options_parse(settings *common, const command *tool, int argc, char **argv,
 {
     terminal_start(tool->name);
     *common = (settings){.codec = RFA_INIT(rfa_options)};
+    if (!process_start(&argc, &argv)) {
+        return FAIL_MEMORY(log);
+    }
     struct option all[MAX_OPTIONS] = {0};
     memcpy(all, common_options, sizeof common_options);
     for (size_t i = 0; tool->options[i].name; i++) {
@@ -146,9 +151,10 @@ bool options_parse(settings *common, const command *tool, int argc, char **argv,
     common->paths = argv + optind;
     common->path_count = (size_t)(argc - optind);
     if (common->codec.threads == 0) {
-        common->codec.threads = count_cores();
+        common->codec.threads = (uint32_t)smaller(process_core_count(), MAX_THREADS);
     }
-    return choose_cpu(&common->codec.cpu, log) &&
+    return (process_expand_wildcards(&common->paths, &common->path_count) || FAIL_MEMORY(log)) &&
+           choose_cpu(&common->codec.cpu, log) &&
            (common->path_count > 0 || FAIL(log, OUTCOME_USAGE, "no input file"));
 }
 

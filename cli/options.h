@@ -8,7 +8,8 @@
 #include <getopt.h>
 
 typedef struct settings {
-    bool force, quiet, recursive;
+    bool force, quiet, recursive, copy_others, skip_existing;
+    bool delete_source; /* set by the tool that has the option */
     const char *output; /* -o */
     rfa_options codec;  /* threads is -j */
     char **paths;
@@ -41,6 +42,8 @@ int options_exit_code(const command *tool, const report *log);
 #define COMMON_HELP                                                                                \
     "  -o, --output PATH     output file, or the folder for several outputs\n"                     \
     "  -r, --recursive       take whole folders; with -o, mirror their tree there\n"               \
+    "      --copy-others     with -o: also copy all that is not converted\n"                       \
+    "      --skip-existing   resume: pass over outputs that are whole and match\n"                 \
     "  -f, --force           overwrite existing files\n"                                           \
     "  -j, --threads N       use N threads (default: all cores)\n"                                 \
     "  -q, --quiet           print errors only\n"                                                  \
@@ -48,7 +51,7 @@ int options_exit_code(const command *tool, const report *log);
     "      --version         show the version and the CPU path in use\n"
 
 #define CLOSING_HELP                                                                               \
-    "RFA_CPU=portable|avx2|avx512|neon forces a CPU path; all give the same bytes.\n"              \
+    "RFA_CPU=portable|sse4|avx2|avx512|neon forces a CPU path; all give equal bytes.\n"            \
     "Exit codes: 0 good, 1 damaged or unsupported input, 2 usage, 3 I/O.\n"
 
 #endif

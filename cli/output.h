@@ -2,17 +2,25 @@
 #ifndef CLI_OUTPUT_H
 #define CLI_OUTPUT_H
 
+#include "audiofile/input.h"
 #include "audiofile/sink.h"
-#include "cli/temporary.h"
+#include "cli/claims.h"
+#include "system/temporary.h"
 
-#include <sys/stat.h>
+#define RIVAL_ERROR "left out, since %s has the same output name"
 
 typedef struct output_rules {
-    const struct stat *source; /* gives its times and permissions, and is not overwritten */
+    input *source; /* gives its times and permissions, is not overwritten, and must not change */
+    const char *source_name;
+    claims *taken;
     bool replace;
-    bool in_place; /* the source is overwritten after all, and gets a new time */
+    bool in_place;   /* the source is overwritten after all */
+    bool keeps_time; /* even so */
     bool make_folders;
-    int slot;
+
+    /* What an existing file is, such as "a picture", if it must never be replaced; else NULL. The
+     * function may be NULL too. */
+    const char *(*protects)(const char *path);
 } output_rules;
 
 /* Starts as all zeros. */
@@ -24,15 +32,28 @@ typedef struct output {
     temporary file;
     int fd;
     bool owns_fd, seekable;
+    bool is_elsewhere; /* the file is in the scratch folder, since the target's is closed to us */
+    bool is_on_disk;   /* under its name, and would survive a loss of power */
     uint64_t size, flushed;
 } output;
 
 bool output_open(output *out, const char *path, const output_rules *rules, report *log);
 bool output_write(output *out, const void *data, size_t size);
 writer output_writer(output *out);
+
+/* In place, this also closes the source. */
 bool output_commit(output *out);
 
-/* Discards the file unless it was committed. */
+/* Instead of all the above: takes a file that is already there as the output, and flushes it. */
+bool output_adopt(output *out, const char *path, const output_rules *rules, report *log);
+
+/* Discards the file unless it was committed, and leaves all zeros. */
 void output_close(output *out);
+
+/* Logs errno as a failed write, and is false. */
+bool output_fail(output *out);
+
+/* Of a file that has its name. */
+bool output_flush_folder(output *out);
 
 #endif

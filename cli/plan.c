@@ -2,17 +2,24 @@
 
 #include "audiofile/bytes.h"
 #include "cli/paths.h"
+#include "cli/rivals.h"
+#include "system/temporary.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
+#include <strings.h>
 
 typedef struct planner {
     plan *work;
     const plan_rules *rules;
     const char *output_file, *output_folder; /* at most one */
-    buffer tasks;
+    file_status destination;                 /* of the output folder, with --copy-others */
+    buffer tasks, folders;
     report *log;
+
+    /* Of the name on the command line that is being followed. */
+    size_t root_length; /* the rest of a path is mirrored under the output folder */
+    bool copies;
 } planner;
 
 static void strip_extension(char *path)
@@ -22,111 +29,157 @@ static void strip_extension(char *path)
     }
 }
 
-/* relative is the part of the input's path that is mirrored under the output folder. */
-static void name_output(const planner *p, task *t, const char *relative)
+static char *mirror(const planner *p, const char *path)
+{
+    return path_join(p->output_folder, path + p->root_length);
+}
+
+static void name_output(const planner *p, task *t)
 {
     if (p->output_file || path_is_standard(t->input)) {
         t->output = strdup(p->output_file ? p->output_file : "-");
         return;
     }
-    t->output = p->output_folder ? path_join(p->output_folder, relative) : strdup(t->input);
+    t->output = p->output_folder ? mirror(p, t->input) : strdup(t->input);
     t->in_place = p->rules->in_place && !p->output_folder;
-    t->is_stem = !t->in_place;
+    t->is_stem = !t->in_place && t->kind == TASK_TOOL;
     if (t->output && t->is_stem) {
         strip_extension(t->output);
     }
 }
 
-static bool add_task(planner *p, const char *path, const char *relative, int folder_error)
+/* status follows links. */
+static bool add_task(planner *p, task t, const char *path, const file_status *status)
 {
-    task t = {.input = strdup(path), .folder_error = folder_error};
-    bool writes = p->rules->is_output && !folder_error;
-    if (t.input && writes) {
-        name_output(p, &t, relative);
+    bool writes = p->rules->is_output && !t.folder_error;
+    bool is_file = status->kind == KIND_FILE;
+    if (writes && p->rules->in_place && !p->output_folder && is_file &&
+        claims_find(&p->work->taken, status->id)) {
+        p->work->passed_over++; /* a change in place reaches every name of a file */
+        return true;
     }
-    if (!t.input || (writes && !t.output) || !buffer_reserve(&p->tasks, sizeof t)) {
+    t.input = strdup(path);
+    if (t.input && writes) {
+        name_output(p, &t);
+    }
+    if (!t.input || (writes && !t.output) || !buffer_reserve(&p->tasks, sizeof t) ||
+        (writes && is_file && !claims_add(&p->work->taken, (claim){status->id, t.input, false}))) {
         free(t.input);
         free(t.output);
         return FAIL_MEMORY(p->log);
     }
-    struct stat status;
-    if (path_is_standard(path) ? fstat(0, &status) == 0 : stat(path, &status) == 0) {
-        t.size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
-        p->work->has_pipe |= !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
-    }
+    t.size = is_file ? status->size : 0;
+    p->work->has_pipe |= !is_file && status->kind != KIND_FOLDER && status->kind != KIND_NONE;
     buffer_append(&p->tasks, &t, sizeof t);
     return true;
 }
 
-static bool add_folder(planner *p, const char *folder, size_t root_length);
+/* WavPack's song.wvc is part of song.wv, and is converted with it. */
+static bool is_companion(const planner *p, const char *path)
+{
+    char *main_file = strcasecmp(path_extension(path), "wvc") == 0 ? strdup(path) : NULL;
+    if (!main_file) {
+        return false;
+    }
+    main_file[strlen(main_file) - 1] = 0;
+    bool is_read = path_exists(main_file) && p->rules->is_wanted(main_file);
+    free(main_file);
+    return is_read;
+}
+
+static bool add_other(planner *p, task t, const char *path, const file_status *status)
+{
+    bool is_file = status->kind == KIND_FILE;
+    if (!p->copies || !(is_file || t.is_link) ||
+        (is_file && is_companion(p, path))) {
+        p->work->passed_over++;
+        return true;
+    }
+    t.kind = is_file ? TASK_COPY_FILE : TASK_COPY_LINK;
+    return add_task(p, t, path, is_file ? status : &(file_status){.kind = KIND_NONE});
+}
+
+/* On foreign disks, Macs keep a file's attributes under its name, with "._" before it or in a
+ * folder ".AppleDouble". */
+static bool is_apple_double(const char *path)
+{
+    static const char folder[] = ".AppleDouble";
+    const char *name = path_base(path);
+    const char *parent = (size_t)(name - path) >= sizeof folder ? name - sizeof folder : "";
+    return strncmp(name, "._", 2) == 0 || strncmp(parent, folder, strlen(folder)) == 0;
+}
+
+static bool is_wanted(const planner *p, const char *path, const file_status *status)
+{
+    return (status->kind == KIND_FILE || status->kind == KIND_NONE) && !is_apple_double(path) &&
+           p->rules->is_wanted(path);
+}
+
+static bool is_destination(const planner *p, const file_status *folder)
+{
+    return p->destination.kind == KIND_FOLDER && is_one_file(p->destination.id, folder->id);
+}
+
+static bool add_folder(planner *p, const char *folder);
 
 /* Links to files are followed, and links to folders are not. */
-static bool add_found(planner *p, const char *path, size_t root_length)
+static bool add_found(planner *p, const char *path)
 {
-    struct stat status;
-    if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        return add_folder(p, path, root_length);
+    file_status status;
+    link_status_at(path, &status);
+    if (temporary_has_name(path) || is_destination(p, &status)) {
+        return true; /* our own work */
     }
-    /* macOS leaves a "._" file beside each real one on foreign disks. */
-    bool is_file = stat(path, &status) != 0 || S_ISREG(status.st_mode);
-    if (is_file && strncmp(path_base(path), "._", 2) != 0 && p->rules->is_wanted(path)) {
-        const char *relative = path + root_length;
-        return add_task(p, path, relative + strspn(relative, "/"), 0);
+    if (status.kind == KIND_FOLDER) {
+        if (!add_folder(p, path) || !p->copies) {
+            return report_clean(p->log);
+        }
+        plan_folder copy = {buffer_reserve(&p->folders, sizeof copy) ? mirror(p, path) : NULL,
+                            status.modified};
+        buffer_append(&p->folders, &copy, sizeof copy);
+        return copy.output || FAIL_MEMORY(p->log);
     }
-    p->work->passed_over++;
-    return true;
+    task t = {.is_link = status.kind == KIND_LINK};
+    if (t.is_link) {
+        file_status_at(path, &status);
+    } else if (status.kind == KIND_NONE && p->copies) {
+        status.kind = KIND_FILE; /* its job will say what is wrong with it */
+    }
+    return is_wanted(p, path, &status) ? add_task(p, t, path, &status)
+                                       : add_other(p, t, path, &status);
 }
 
-static bool add_folder(planner *p, const char *folder, size_t root_length)
+static bool add_folder(planner *p, const char *folder)
 {
-    struct dirent **entries;
-    int count = scandir(folder, &entries, NULL, alphasort);
-    if (count < 0) {
-        return add_task(p, folder, "", errno);
+    path_list inside;
+    if (!path_list_folder(&inside, folder)) {
+        return add_task(p, (task){.folder_error = errno}, folder, &(file_status){.kind = KIND_NONE});
     }
-    bool added = true;
-    for (int i = 0; i < count; i++) {
-        const char *name = entries[i]->d_name;
-        if (added && strcmp(name, ".") != 0 && strcmp(name, "..") != 0) {
-            char *path = path_join(folder, name);
-            added = path ? add_found(p, path, root_length) : FAIL_MEMORY(p->log);
-            free(path);
-        }
-        free(entries[i]);
+    for (size_t i = 0; i < inside.count && add_found(p, inside.paths[i]); i++) {
     }
-    free(entries);
-    return added;
+    path_list_free(&inside);
+    return report_clean(p->log);
 }
 
-static int compare_outputs(const void *a, const void *b)
+static void add_named(planner *p, const char *path, const settings *common)
 {
-    const task *first = *(task *const *)a;
-    const task *second = *(task *const *)b;
-    int order = strcmp(first->output, second->output);
-    return order ? order : (first > second) - (first < second);
-}
-
-/* a.wav and a.flac both lead to a.rfa, and with -f the second would replace the first. */
-static bool find_rivals(plan *work, report *log)
-{
-    task **sorted = malloc((work->count + 1) * sizeof(task *));
-    if (!sorted) {
-        return FAIL_MEMORY(log);
+    file_status status;
+    if (path_is_standard(path)) {
+        file_status_of(STANDARD_INPUT, &status);
+    } else {
+        file_status_at(path, &status);
     }
-    size_t count = 0;
-    for (size_t i = 0; i < work->count; i++) {
-        if (work->tasks[i].output) {
-            sorted[count++] = &work->tasks[i];
-        }
+    task t = {.is_link = path_is_link(path)};
+    p->copies = common->copy_others && !is_destination(p, &status);
+    p->root_length = (size_t)(path_base(path) - path);
+    if (common->recursive && path_is_folder(path)) {
+        p->root_length = strlen(path) + strlen(path_separator_after(path));
+        add_folder(p, path);
+    } else if (p->copies && status.kind == KIND_FILE && !is_wanted(p, path, &status)) {
+        add_other(p, t, path, &status);
+    } else {
+        add_task(p, t, path, &status);
     }
-    qsort(sorted, count, sizeof(task *), compare_outputs);
-    for (size_t i = 1; i < count; i++) {
-        if (strcmp(sorted[i - 1]->output, sorted[i]->output) == 0) {
-            sorted[i]->rival = sorted[i - 1]->rival ? sorted[i - 1]->rival : sorted[i - 1]->input;
-        }
-    }
-    free(sorted);
-    return true;
 }
 
 static bool second_is_output(const settings *common, const plan_rules *rules)
@@ -136,9 +189,9 @@ static bool second_is_output(const settings *common, const plan_rules *rules)
     }
     const char *first = common->paths[0];
     const char *second = common->paths[1];
-    struct stat status;
-    bool is_device =
-        stat(second, &status) == 0 && (S_ISCHR(status.st_mode) || S_ISDIR(status.st_mode));
+    file_status status;
+    file_status_at(second, &status);
+    bool is_device = status.kind == KIND_DEVICE || status.kind == KIND_FOLDER;
     /* One file named twice counts too, so that it is refused. */
     return path_is_standard(first) || path_is_standard(second) || is_device ||
            paths_are_one_file(first, second) || rules->is_output(second);
@@ -162,6 +215,9 @@ static size_t choose_output(planner *p, const settings *common)
                     output);
     }
     *(is_folder || p->work->is_batch ? &p->output_folder : &p->output_file) = output;
+    if (common->copy_others && !p->output_folder) {
+        return FAIL(p->log, OUTCOME_USAGE, "--copy-others needs a folder to copy to, after -o");
+    }
     for (size_t i = 0; i < count; i++) {
         if (path_is_standard(common->paths[i]) && (count > 1 || p->output_folder)) {
             return FAIL(p->log, OUTCOME_USAGE,
@@ -173,24 +229,25 @@ static size_t choose_output(planner *p, const settings *common)
 
 bool plan_make(plan *work, const settings *common, const plan_rules *rules, report *log)
 {
-    *work = (plan){0};
+    *work = (plan){.taken.lock = MUTEX_INIT};
     planner p = {.work = work, .rules = rules, .log = log};
     size_t count = choose_output(&p, common);
-    for (size_t i = 0; i < count && report_clean(log); i++) {
-        const char *path = common->paths[i];
-        if (common->recursive && path_is_folder(path)) {
-            add_folder(&p, path, strlen(path));
-        } else {
-            add_task(&p, path, path_base(path), 0);
-        }
+    if (count > 0 && common->copy_others) {
+        file_status_at(p.output_folder, &p.destination);
     }
+    for (size_t i = 0; i < count && report_clean(log); i++) {
+        add_named(&p, common->paths[i], common);
+    }
+    work->folders = (plan_folder *)(void *)p.folders.data;
+    work->folder_count = p.folders.size / sizeof(plan_folder);
     work->tasks = (task *)(void *)p.tasks.data;
     work->count = p.tasks.size / sizeof(task);
-    if (report_clean(log) && work->count == 0) {
-        /* An archive that is not mounted must not test as good. */
+    if (report_clean(log) && work->count + work->folder_count == 0 && !common->delete_source) {
+        /* An archive that is not mounted must not test as good. But a tree whose sources were all
+         * removed is done. */
         return FAIL(log, OUTCOME_IO, "found no file to work on in %s", common->paths[0]);
     }
-    return report_clean(log) && find_rivals(work, log);
+    return report_clean(log) && (find_rivals(work) || FAIL_MEMORY(log));
 }
 
 void plan_free(plan *work)
@@ -199,5 +256,10 @@ void plan_free(plan *work)
         free(work->tasks[i].input);
         free(work->tasks[i].output);
     }
+    for (size_t i = 0; i < work->folder_count; i++) {
+        free(work->folders[i].output);
+    }
     free(work->tasks);
+    free(work->folders);
+    claims_free(&work->taken);
 }

@@ -1,29 +1,25 @@
 #include "cli/terminal.h"
 
-#include "audiofile/input.h"
 #include "audiofile/tags/text.h"
+#include "system/file.h"
+#include "system/process.h"
+#include "system/threads.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <sys/ioctl.h>
-#include <time.h>
-#include <unistd.h>
 
 #define REDRAW_SECONDS 0.1
 #define MAX_BAR_WIDTH 40
-#define ERASE_LINE "\r\033[K"
-#define LINE_SIZE (2 * PATH_MAX + 2048)
+#define MAX_BAR_LINE 100
+#define LINE_SIZE (10 * KIB) /* two long paths and a message */
 
 static const char *program_name = "";
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static mutex lock = MUTEX_INIT;
 static struct {
-    bool enabled, on_screen;
+    bool enabled;
+    int on_screen; /* columns */
     uint64_t total, done;
     double started, drawn;
 } bar;
@@ -31,15 +27,6 @@ static struct {
 void terminal_start(const char *program)
 {
     program_name = program;
-    /* A closed stream's number would go to an output file, and messages with it. */
-    for (int fd = 0; fd <= STDERR_FILENO; fd++) {
-        if (fcntl(fd, F_GETFD) < 0) {
-            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
-        }
-    }
-    /* Let these fail as writes, with a message and an exit code. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
 }
 
 bool is_control_code(uint32_t code)
@@ -74,11 +61,20 @@ void append_visible(buffer *out, const char *text)
     }
 }
 
+/* Spaces do the erasing, since not every Windows console knows escape sequences. */
+static void show_bar(const char *text, int columns)
+{
+    char line[MAX_BAR_LINE + 3];
+    int length = snprintf(line, sizeof line, "\r%-*.*s%s", bar.on_screen, columns, text,
+                          columns > 0 ? "" : "\r");
+    file_write(STANDARD_ERROR, line, (size_t)length);
+    bar.on_screen = (int)strnlen(text, (size_t)columns);
+}
+
 static void erase_bar(void)
 {
     if (bar.on_screen) {
-        fputs(ERASE_LINE, stderr);
-        bar.on_screen = false;
+        show_bar("", 0);
     }
 }
 
@@ -97,10 +93,10 @@ void terminal_say(const char *format, ...)
         length += strlen(line + length);
     }
     line[length++] = '\n';
-    pthread_mutex_lock(&lock);
+    mutex_lock(&lock);
     erase_bar();
-    fwrite(line, 1, length, stderr);
-    pthread_mutex_unlock(&lock);
+    file_write(STANDARD_ERROR, line, length);
+    mutex_unlock(&lock);
 }
 
 void terminal_error(const char *subject, const char *text)
@@ -111,17 +107,10 @@ void terminal_error(const char *subject, const char *text)
 bool print_and_free(buffer *text, report *log)
 {
     bool printed = (!text->failed || FAIL_MEMORY(log)) &&
-                   (write_fully(STDOUT_FILENO, text->data, text->size) ||
+                   (file_write(STANDARD_OUTPUT, text->data, text->size) ||
                     FAIL(log, OUTCOME_IO, "cannot write standard output: %s", strerror(errno)));
     buffer_free(text);
     return printed;
-}
-
-double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 short_text format_size(uint64_t bytes)
@@ -149,17 +138,12 @@ short_text format_position(uint64_t frame, uint32_t sample_rate)
     return position;
 }
 
-static int terminal_width(void)
-{
-    struct winsize size;
-    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
-
 static void draw_bar(double elapsed)
 {
-    char line[200];
+    char line[2 * MAX_BAR_LINE];
     short_text speed = format_size((uint64_t)((double)bar.done / (elapsed + 1e-6)));
-    int columns = terminal_width() - 1;
+    int columns = process_terminal_width();
+    columns = columns > 1 ? (int)smaller((uint64_t)columns - 1, MAX_BAR_LINE) : 79;
     if (bar.total == 0) {
         snprintf(line, sizeof line, "%s read, %s/s", format_size(bar.done).text, speed.text);
     } else {
@@ -172,14 +156,14 @@ static void draw_bar(double elapsed)
         snprintf(line, sizeof line, "[%s] %3d%%  %" PRIu64 ":%02u left  %s/s", cells,
                  (int)(part * 100), left / 60, (unsigned)(left % 60), speed.text);
     }
-    fprintf(stderr, "\r%.*s\033[K", columns, line);
-    bar.on_screen = true;
+    show_bar(line, columns);
 }
 
 void progress_start(uint64_t total_bytes)
 {
-    bar.enabled = isatty(STDERR_FILENO);
+    bar.enabled = file_is_terminal(STANDARD_ERROR);
     bar.total = total_bytes;
+    bar.done = 0;
     bar.started = seconds_now();
 }
 
@@ -188,14 +172,14 @@ void progress_advance(uint64_t bytes)
     if (!bar.enabled) {
         return;
     }
-    pthread_mutex_lock(&lock);
+    mutex_lock(&lock);
     double now = seconds_now();
     bar.done += bytes;
     if (bar.done > 0 && (!bar.on_screen || now - bar.drawn >= REDRAW_SECONDS)) {
         bar.drawn = now;
         draw_bar(now - bar.started);
     }
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
 }
 
 void progress_end(void)

@@ -5,7 +5,7 @@
 #include "audiofile/bytes.h"
 #include "audiofile/report.h"
 
-/* Readies the standard streams. Errors start with the program's name. */
+/* Errors start with the program's name. */
 void terminal_start(const char *program);
 
 /* One line each, with control codes made visible. subject may be NULL. */
@@ -25,8 +25,6 @@ bool print_and_free(buffer *text, report *log);
 void progress_start(uint64_t total_bytes);
 void progress_advance(uint64_t bytes);
 void progress_end(void);
-
-double seconds_now(void);
 
 typedef struct short_text {
     char text[40];

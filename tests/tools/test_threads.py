@@ -10,7 +10,7 @@ RECORDINGS = pathlib.Path("/usr/share/sonic-pi/samples")
 
 
 def cpu_paths():
-    return [name for name in ("portable", "avx2", "avx512", "neon")
+    return [name for name in ("portable", "sse4", "avx2", "avx512", "neon")
             if rfenc("--version", env={"RFA_CPU": name}, code=None).returncode == 0]
 
 
