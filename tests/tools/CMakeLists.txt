@@ -6,6 +6,9 @@ set_target_properties(failing_malloc PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJE
 # There, the quick suite keeps the parts that feed the tools odd and damaged bytes.
 file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 list(REMOVE_ITEM files test_long.py)
+if(NOT EXISTS ${RFA_SHARED_DIR})
+  list(FILTER files EXCLUDE REGEX "^test_shared")
+endif()
 if(CMAKE_C_FLAGS MATCHES "-fsanitize" AND NOT RFA_LONG_TESTS)
   set(files test_inputs.py test_failures.py test_threads.py)
 endif()

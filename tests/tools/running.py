@@ -9,11 +9,13 @@ import pytest
 
 BUILD = pathlib.Path(os.environ["RFA_BUILD_DIR"])
 SHARED = pathlib.Path(os.environ.get("RFA_SHARED_DIR", "/nonexistent"))
-RFENC = str(BUILD / "rfenc")
-RFDEC = str(BUILD / "rfdec")
+WINDOWS = (BUILD / "rfenc.exe").exists()
+RFENC, RFDEC = (str(BUILD / name) + ".exe" * WINDOWS for name in ("rfenc", "rfdec"))
 SANITIZED = any(mark in pathlib.Path(RFENC).read_bytes() for mark in (b"__asan_", b"__tsan_"))
 
-not_sanitized = pytest.mark.skipif(SANITIZED, reason="sanitizers take over memory")
+not_sanitized = pytest.mark.only_if(not SANITIZED)  # sanitizers take over memory
+posix_only = pytest.mark.only_if(not WINDOWS)
+with_shared = pytest.mark.only_if(SHARED.is_dir())
 
 
 def needs(*programs):
