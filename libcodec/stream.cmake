@@ -1,9 +1,10 @@
 # Everything around a packet's payload: the container and the handles of rfa.h.
 target_sources(rfa_objects PRIVATE
   ../bitstream/crc.c ../bitstream/deflate.c
-  base/arguments.c base/memory.c base/speakers.c base/status.c
+  base/arguments.c base/memory.c base/speakers.c base/status.c base/text.c
   container/chunk.c container/header.c container/metadata.c container/queue.c
   container/scanner.c container/window.c container/writer.c
   reader/catalog.c reader/file.c reader/reader.c reader/retag.c reader/survey.c
-  stream/decoder.c stream/encoder.c stream/pipeline.c stream/samples.c stream/whole.c
-  stream/worker.c)
+  stream/decoder.c stream/encoder.c stream/pipeline.c stream/conversion.c stream/whole.c
+  stream/worker.c
+  tracks/album.c tracks/cue_block.c tracks/sheet.c tracks/tracks.c)

@@ -1,6 +1,7 @@
 #include "container/metadata.h"
 
 #include "base/bytes.h"
+#include "base/text.h"
 #include "container/chunk.h"
 
 #include <string.h>
@@ -25,36 +26,9 @@ rfa_status rfa_tally_add(rfa_tally *tally, rfa_tally more)
 
 /* ---- Strings ---- */
 
-/* RFC 3629: shortest forms only, no surrogates, nothing above U+10FFFF. */
-static int is_utf8(const char *text)
-{
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    for (const uint8_t *at = (const uint8_t *)text; *at;) {
-        uint32_t lead = *at++;
-        if (lead < 0x80) {
-            continue;
-        }
-        if (lead < 0xC0 || lead > 0xF4) {
-            return 0;
-        }
-        int following = 1 + (lead >= 0xE0) + (lead >= 0xF0);
-        uint32_t point = lead & (0x3FU >> following);
-        for (int i = 0; i < following; i++, at++) {
-            if ((*at & 0xC0) != 0x80) {
-                return 0;
-            }
-            point = point << 6 | (*at & 0x3FU);
-        }
-        if (point < smallest[following] || point > 0x10FFFF || (point >> 11) == (0xD800 >> 11)) {
-            return 0;
-        }
-    }
-    return 1;
-}
-
 static int is_tag(const char *key, const char *value)
 {
-    return key && value && *key && !strchr(key, '=') && is_utf8(key) && is_utf8(value);
+    return key && value && *key && !strchr(key, '=') && rfa_is_utf8(key) && rfa_is_utf8(value);
 }
 
 static uint8_t *put_string(uint8_t *at, const char *text)
@@ -133,8 +107,8 @@ rfa_status rfa_picture_measure(rfa_picture *picture, size_t *size)
 {
     picture->mime_type = picture->mime_type ? picture->mime_type : "";
     picture->description = picture->description ? picture->description : "";
-    if ((!picture->data && picture->size > 0) || !is_utf8(picture->mime_type) ||
-        !is_utf8(picture->description)) {
+    if ((!picture->data && picture->size > 0) || !rfa_is_utf8(picture->mime_type) ||
+        !rfa_is_utf8(picture->description)) {
         return RFA_ERROR_ARGUMENT;
     }
     uint64_t text = (uint64_t)strlen(picture->mime_type) + strlen(picture->description) + 2;
@@ -167,7 +141,7 @@ rfa_status rfa_picture_read(const uint8_t *body, size_t size, rfa_picture *pictu
     const uint8_t *at = body + PICTURE_PREFIX;
     const char *mime_type = take_string(&at, body + size);
     const char *description = take_string(&at, body + size);
-    if (!mime_type || !description || !is_utf8(mime_type) || !is_utf8(description)) {
+    if (!mime_type || !description || !rfa_is_utf8(mime_type) || !rfa_is_utf8(description)) {
         return RFA_ERROR_DAMAGED;
     }
     *picture = (rfa_picture){.struct_size = sizeof *picture,

@@ -250,10 +250,10 @@ typedef struct rfa_cue_fault {
 } rfa_cue_fault;
 
 /* Finds a stream's tracks in a cue sheet in UTF-8, as in its CUESHEET tag, and in the blocks of its
- * RFA_EXTRA_FLAC. Either may be NULL. A CUESHEET block is exact, so where there is one it gives the
- * positions and the sheet only names. With neither, *tracks is NULL; else release it with rfa_free.
- * A sheet that makes no sense or does not fit the audio gives RFA_ERROR_RANGE and sets *fault,
- * unless that is NULL. */
+ * RFA_EXTRA_FLAC. Either may be NULL. A CUESHEET block is exact to the sample, so it gives the
+ * positions unless a sound sheet has other tracks. Release *tracks with rfa_free; it is NULL if
+ * there are none. If all that is given makes no sense or does not fit the audio, the result is
+ * RFA_ERROR_RANGE, and *fault is set unless fault is NULL. */
 RFA_API rfa_status rfa_tracks_parse(const rfa_info *info, const char *sheet, const void *flac,
                                     size_t flac_size, const rfa_options *options,
                                     rfa_track **tracks, size_t *count, rfa_cue_fault *fault);

@@ -3,7 +3,7 @@
 
 #include "base/arguments.h"
 #include "base/bytes.h"
-#include "stream/samples.h"
+#include "stream/conversion.h"
 
 #include <string.h>
 
@@ -256,7 +256,7 @@ rfa_status rfa_reader_read(rfa_reader *reader, rfa_sample_type type, void *sampl
     if (got) {
         *got = 0;
     }
-    if (!reader || (unsigned)type > RFA_SAMPLES_FLOAT || (!samples && frames > 0) || !got) {
+    if (!reader || (unsigned)type > RFA_SAMPLES_DOUBLE || (!samples && frames > 0) || !got) {
         return RFA_ERROR_ARGUMENT;
     }
     const rfa_info *info = &reader->scanner.info;

@@ -3,8 +3,8 @@
 #include "base/bytes.h"
 #include "container/metadata.h"
 #include "container/scanner.h"
+#include "stream/conversion.h"
 #include "stream/pipeline.h"
-#include "stream/samples.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "container/header.h"
-#include "stream/samples.h"
+#include "stream/conversion.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "stream/samples.h"
+#include "stream/conversion.h"
 
 #include "base/bytes.h"
 #include "container/header.h"
@@ -18,17 +18,25 @@ enum {
 
 size_t rfa_sample_size(const rfa_info *info, rfa_sample_type type)
 {
-    return type == RFA_SAMPLES_STORED ? info->bytes_per_sample : type == RFA_SAMPLES_INT16 ? 2 : 4;
+    static const uint8_t sizes[] = {[RFA_SAMPLES_INT16] = 2,
+                                    [RFA_SAMPLES_INT32] = 4,
+                                    [RFA_SAMPLES_FLOAT] = 4,
+                                    [RFA_SAMPLES_DOUBLE] = 8};
+    return type == RFA_SAMPLES_STORED ? info->bytes_per_sample : sizes[type];
+}
+
+static int has_machine_order(const rfa_info *info)
+{
+    const uint16_t probe = 0x0100;
+    return info->big_endian == *(const uint8_t *)&probe;
 }
 
 int rfa_samples_are_stored_as(const rfa_info *info, rfa_sample_type type)
 {
-    const uint16_t probe = 0x0100;
-    uint32_t machine_is_big_endian = *(const uint8_t *)&probe;
-    rfa_encoding encoding = type == RFA_SAMPLES_FLOAT ? RFA_ENCODING_FLOAT : RFA_ENCODING_SIGNED;
+    rfa_encoding encoding = type >= RFA_SAMPLES_FLOAT ? RFA_ENCODING_FLOAT : RFA_ENCODING_SIGNED;
     return type == RFA_SAMPLES_STORED ||
            (info->encoding == encoding && info->bytes_per_sample == rfa_sample_size(info, type) &&
-            info->big_endian == machine_is_big_endian);
+            has_machine_order(info));
 }
 
 /* G.711: a sign, a 3-bit exponent and a 4-bit mantissa, with the even bits inverted. */
@@ -69,6 +77,13 @@ static uint32_t bits_of(float sample)
     return word;
 }
 
+static float float_of(uint32_t word)
+{
+    float sample;
+    memcpy(&sample, &word, sizeof sample);
+    return sample;
+}
+
 /* A sample of up to 4 bytes, in the top of a word. */
 static inline uint32_t load_word(const uint8_t *sample, size_t size, uint32_t big_endian)
 {
@@ -103,6 +118,12 @@ static void load_words(const rfa_info *info, const uint8_t *stored, size_t count
         }
     } else if (info->bytes_per_sample == 1) {
         load_sized(stored, 1, info, count, words);
+    } else if (rfa_samples_are_stored_as(info, RFA_SAMPLES_INT16)) {
+        for (size_t i = 0; i < count; i++) {
+            uint16_t sample; /* loaded whole, this vectorises far better than by bytes */
+            memcpy(&sample, stored + i * sizeof sample, sizeof sample);
+            words[i] = (uint32_t)sample << 16;
+        }
     } else if (info->bytes_per_sample == 2) {
         load_sized(stored, 2, info, count, words);
     } else if (info->bytes_per_sample == 3) {
@@ -135,14 +156,54 @@ static void load_batch(const rfa_info *info, int as_float, const uint8_t *stored
     load_words(info, stored, count, words);
     if (is_float && !as_float) {
         for (size_t i = 0; i < count; i++) {
-            float sample;
-            memcpy(&sample, &words[i], sizeof sample);
-            words[i] = clip_to_word(sample);
+            words[i] = clip_to_word(float_of(words[i]));
         }
     } else if (as_float && !is_float) {
         for (size_t i = 0; i < count; i++) {
             words[i] = bits_of((float)(int32_t)words[i] * (float)(1 / FULL_SCALE));
         }
+    }
+}
+
+static void put_double(uint8_t *converted, size_t index, double sample)
+{
+    memcpy(converted + index * sizeof sample, &sample, sizeof sample);
+}
+
+static void convert_to_doubles(const rfa_info *info, const uint8_t *stored, size_t count,
+                               uint8_t *converted)
+{
+    if (info->bytes_per_sample == sizeof(double)) {
+        for (size_t i = 0; i < count; i++) {
+            put_double(converted, i, load_double(stored + i * sizeof(double), info->big_endian));
+        }
+        return;
+    }
+    uint32_t words[BATCH];
+    load_words(info, stored, count, words);
+    if (info->encoding == RFA_ENCODING_FLOAT) {
+        for (size_t i = 0; i < count; i++) {
+            put_double(converted, i, float_of(words[i]));
+        }
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            put_double(converted, i, (int32_t)words[i] * (1 / FULL_SCALE));
+        }
+    }
+}
+
+static void convert_to_words(const rfa_info *info, rfa_sample_type type, const uint8_t *stored,
+                             size_t count, uint8_t *converted)
+{
+    uint32_t words[BATCH];
+    load_batch(info, type == RFA_SAMPLES_FLOAT, stored, count, words);
+    if (type != RFA_SAMPLES_INT16) {
+        memcpy(converted, words, count * sizeof *words);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint16_t top = (uint16_t)(words[i] >> 16);
+        memcpy(converted + i * sizeof top, &top, sizeof top);
     }
 }
 
@@ -153,18 +214,14 @@ void rfa_samples_convert(const rfa_info *info, rfa_sample_type type, const uint8
         memcpy(converted, stored, count * info->bytes_per_sample);
         return;
     }
-    uint32_t words[BATCH];
     for (size_t done = 0; done < count; done += BATCH) {
         size_t batch = rfa_at_most(BATCH, count - done);
-        load_batch(info, type == RFA_SAMPLES_FLOAT, stored + done * info->bytes_per_sample, batch,
-                   words);
-        if (type != RFA_SAMPLES_INT16) {
-            memcpy(converted + done * sizeof *words, words, batch * sizeof *words);
-            continue;
-        }
-        for (size_t i = 0; i < batch; i++) {
-            uint16_t top = (uint16_t)(words[i] >> 16);
-            memcpy(converted + (done + i) * sizeof top, &top, sizeof top);
+        const uint8_t *from = stored + done * info->bytes_per_sample;
+        uint8_t *to = converted + done * rfa_sample_size(info, type);
+        if (type == RFA_SAMPLES_DOUBLE) {
+            convert_to_doubles(info, from, batch, to);
+        } else {
+            convert_to_words(info, type, from, batch, to);
         }
     }
 }

@@ -1,6 +1,6 @@
 /* From the stored layout to the sample types that players want. */
-#ifndef RFA_SAMPLES_H
-#define RFA_SAMPLES_H
+#ifndef RFA_CONVERSION_H
+#define RFA_CONVERSION_H
 
 #include "rfa.h"
 
