@@ -9,7 +9,7 @@
 /* The whole length of the tag that the bytes start with, or 0. */
 size_t id3_size(const uint8_t *bytes, size_t size);
 
-/* Adds the text and pictures that can be made out, and passes over the rest. */
+/* Adds the text and pictures that can be made out, and lists the rest as left out. */
 void id3_read(metadata *meta, const uint8_t *bytes, size_t size);
 
 void id3_write(buffer *out, const metadata *meta);

@@ -1,5 +1,6 @@
 #include "audiofile/tags/metadata.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -67,13 +68,21 @@ static char *allocate(metadata *meta, size_t size)
     return memory;
 }
 
+/* Returns the place after the NUL. */
+static char *put_string(char *to, const char *text)
+{
+    size_t size = strlen(text) + 1;
+    memcpy(to, text, size);
+    return to + size;
+}
+
 void metadata_add_tag(metadata *meta, const char *key, const char *value)
 {
     size_t size = tag_size(&(rfa_tag){key, value});
     char *copy = make_room_for_tag(meta, size) ? allocate(meta, size) : NULL;
     if (copy) {
-        char *value_copy = stpcpy(copy, key) + 1;
-        stpcpy(value_copy, value);
+        char *value_copy = put_string(copy, key);
+        put_string(value_copy, value);
         meta->tags[meta->tag_count++] = (rfa_tag){copy, value_copy};
         meta->text_bytes += size;
     }
@@ -86,8 +95,8 @@ void metadata_add_picture(metadata *meta, const rfa_picture *picture)
     if (!memory) {
         return;
     }
-    char *description = stpcpy(memory + picture->size, picture->mime_type) + 1;
-    stpcpy(description, picture->description);
+    char *description = put_string(memory + picture->size, picture->mime_type);
+    put_string(description, picture->description);
     if (picture->size > 0) {
         memcpy(memory, picture->data, picture->size);
     }
@@ -100,6 +109,34 @@ void metadata_add_picture(metadata *meta, const rfa_picture *picture)
     meta->picture_bytes += size;
 }
 
+static bool has_key(const rfa_tag *tag, const void *key)
+{
+    return strcasecmp(tag->key, key) == 0;
+}
+
+void metadata_set(metadata *meta, const char *key, const char *value)
+{
+    metadata_remove_if(meta, has_key, key);
+    if (value) {
+        metadata_add_tag(meta, key, value);
+    }
+}
+
+void metadata_add_value(metadata *meta, const char *key, const char *value)
+{
+    char number[10];
+    char total[10];
+    int length = 0;
+    const char *total_key = tag_total_key(key);
+    if (total_key && sscanf(value, "%9[0-9] / %9[0-9]%n", number, total, &length) == 2 &&
+        !value[length]) {
+        metadata_add_tag(meta, key, number);
+        metadata_add_tag(meta, total_key, total);
+    } else if (*value) {
+        metadata_add_tag(meta, key, value);
+    }
+}
+
 size_t metadata_add_text(metadata *meta, const char *key, const uint8_t *bytes, size_t size,
                          charset set)
 {
@@ -108,11 +145,11 @@ size_t metadata_add_text(metadata *meta, const char *key, const uint8_t *bytes, 
         return size;
     }
     buffer value = {0};
-    size_t used = text_append(&value, bytes, size, set);
+    size_t used = text_convert(&value, bytes, size, set, &meta->doubts);
     if (!buffer_text(&value) || !key) {
         meta->out_of_memory = true;
-    } else if (value.size > 0 && *key) {
-        metadata_add_tag(meta, key, buffer_text(&value));
+    } else if (*key) {
+        metadata_add_value(meta, key, buffer_text(&value));
     }
     buffer_free(&value);
     return used;
@@ -122,9 +159,8 @@ size_t metadata_read_key(buffer *key, const uint8_t *bytes, size_t size, charset
 {
     key->size = 0;
     size_t used = text_append(key, bytes, (size_t)smaller(size, 64 * KIB), set);
-    for (size_t i = 0; i < key->size; i++) {
-        uint8_t c = key->data[i];
-        key->data[i] = c < ' ' || c == '=' ? '_' : c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c;
+    if (buffer_text(key)) {
+        tag_make_key(buffer_text(key));
     }
     return used;
 }
@@ -132,7 +168,7 @@ size_t metadata_read_key(buffer *key, const uint8_t *bytes, size_t size, charset
 const char *metadata_find(const metadata *meta, const char *key)
 {
     for (size_t i = 0; i < meta->tag_count; i++) {
-        if (strcasecmp(meta->tags[i].key, key) == 0) {
+        if (has_key(&meta->tags[i], key)) {
             return meta->tags[i].value;
         }
     }
@@ -171,17 +207,13 @@ size_t tags_with_same_key(const rfa_tag *const *sorted, size_t count)
     return same;
 }
 
-static void subtract_tags(metadata *meta, const metadata *other)
+void metadata_remove_if(metadata *meta, bool (*unwanted)(const rfa_tag *tag, const void *user),
+                        const void *user)
 {
-    const rfa_tag **sorted = tags_by_key(other->tags, other->tag_count);
-    if (!sorted) {
-        meta->out_of_memory = true;
-        return;
-    }
     size_t kept = 0;
     for (size_t i = 0; i < meta->tag_count; i++) {
         const rfa_tag *tag = &meta->tags[i];
-        if (bsearch(&tag, sorted, other->tag_count, sizeof(const rfa_tag *), compare_keys)) {
+        if (unwanted(tag, user)) {
             meta->text_bytes -= tag_size(tag);
             free((void *)tag->key);
         } else {
@@ -189,7 +221,27 @@ static void subtract_tags(metadata *meta, const metadata *other)
         }
     }
     meta->tag_count = kept;
-    free(sorted);
+}
+
+typedef struct sorted_tags {
+    const rfa_tag **tags;
+    size_t count;
+} sorted_tags;
+
+static bool has_key_among(const rfa_tag *tag, const void *user)
+{
+    const sorted_tags *sorted = user;
+    return bsearch(&tag, sorted->tags, sorted->count, sizeof(const rfa_tag *), compare_keys);
+}
+
+static void subtract_tags(metadata *meta, const metadata *other)
+{
+    sorted_tags sorted = {tags_by_key(other->tags, other->tag_count), other->tag_count};
+    if (sorted.tags) {
+        metadata_remove_if(meta, has_key_among, &sorted);
+    }
+    meta->out_of_memory |= !sorted.tags;
+    free(sorted.tags);
 }
 
 static bool has_picture_type(const metadata *meta, uint32_t type)
@@ -220,11 +272,32 @@ void metadata_subtract(metadata *meta, const metadata *other)
     meta->picture_count = kept;
 }
 
-void metadata_take(metadata *meta, metadata *other)
+static void copy_all_but_pictures(metadata *meta, const metadata *other)
 {
     for (size_t i = 0; i < other->tag_count; i++) {
         metadata_add_tag(meta, other->tags[i].key, other->tags[i].value);
     }
+    buffer_append(&meta->flac_blocks, other->flac_blocks.data, other->flac_blocks.size);
+    meta->out_of_memory |=
+        other->out_of_memory || other->flac_blocks.failed || meta->flac_blocks.failed;
+    meta->over_limit |= other->over_limit;
+    meta->doubts |= other->doubts;
+    if (other->left_out[0]) {
+        metadata_leave_out(meta, "%s", other->left_out);
+    }
+}
+
+void metadata_copy(metadata *meta, const metadata *other)
+{
+    copy_all_but_pictures(meta, other);
+    for (size_t i = 0; i < other->picture_count; i++) {
+        metadata_add_picture(meta, &other->pictures[i]);
+    }
+}
+
+void metadata_take(metadata *meta, metadata *other)
+{
+    copy_all_but_pictures(meta, other);
     for (size_t i = 0; i < other->picture_count; i++) {
         size_t size = picture_size(&other->pictures[i]);
         if (make_room_for_picture(meta, size)) {
@@ -233,58 +306,5 @@ void metadata_take(metadata *meta, metadata *other)
             other->pictures[i].data = NULL;
         }
     }
-    buffer_append(&meta->flac_blocks, other->flac_blocks.data, other->flac_blocks.size);
-    meta->out_of_memory |=
-        other->out_of_memory || other->flac_blocks.failed || meta->flac_blocks.failed;
-    meta->over_limit |= other->over_limit;
     metadata_free(other);
-}
-
-const char *tag_translate(const char *name, tag_scheme from, tag_scheme to)
-{
-    /* Where a name stands twice, the first row is the one that we write. */
-    static const char *const names[][SCHEME_COUNT] = {
-        {"TITLE", "INAM", "TIT2", "TT2", "NAME", "title"},
-        {"ARTIST", "IART", "TPE1", "TP1", "AUTH", "artist"},
-        {"ALBUM", "IPRD", "TALB", "TAL", NULL, "album"},
-        {"DATE", "ICRD", "TDRC", NULL, NULL, "recorded date"},
-        {"DATE", NULL, "TYER", "TYE", NULL, "year"},
-        {"GENRE", "IGNR", "TCON", "TCO", NULL, "genre"},
-        {"COMMENT", "ICMT", "COMM", "COM", "ANNO", "comments"},
-        {"COPYRIGHT", "ICOP", "TCOP", "TCR", "(c) ", "copyright"},
-        {"TRACKNUMBER", "ITRK", "TRCK", "TRK", NULL, "track number"},
-        {"TRACKNUMBER", "IPRT", NULL, NULL, NULL, "track"},
-        {"DISCNUMBER", NULL, "TPOS", "TPA", NULL, NULL},
-        {"ALBUMARTIST", NULL, "TPE2", "TP2", NULL, NULL},
-        {"COMPOSER", "IMUS", "TCOM", "TCM", NULL, "composer"},
-        {"LYRICIST", "IWRI", "TEXT", "TXT", NULL, "lyricist"},
-        {"CONDUCTOR", NULL, "TPE3", "TP3", NULL, NULL},
-        {"REMIXER", NULL, "TPE4", "TP4", NULL, NULL},
-        {"GROUPING", NULL, "TIT1", "TT1", NULL, NULL},
-        {"SUBTITLE", NULL, "TIT3", "TT3", NULL, NULL},
-        {"LYRICS", NULL, "USLT", "ULT", NULL, NULL},
-        {"ORGANIZATION", NULL, "TPUB", "TPB", NULL, NULL},
-        {"ISRC", NULL, "TSRC", "TRC", NULL, NULL},
-        {"BPM", NULL, "TBPM", "TBP", NULL, "tempo"},
-        {"KEY", NULL, "TKEY", "TKE", NULL, "key signature"},
-        {"LANGUAGE", "ILNG", "TLAN", "TLA", NULL, NULL},
-        {"MEDIA", "IMED", "TMED", "TMT", NULL, NULL},
-        {"COMPILATION", NULL, "TCMP", "TCP", NULL, NULL},
-        {"ORIGINALDATE", NULL, "TDOR", NULL, NULL, NULL},
-        {"ARTISTSORT", NULL, "TSOP", NULL, NULL, NULL},
-        {"ALBUMSORT", NULL, "TSOA", NULL, NULL, NULL},
-        {"TITLESORT", NULL, "TSOT", NULL, NULL, NULL},
-        {"ENCODER", "ISFT", "TSSE", "TSS", NULL, "encoding application"},
-        {"ENCODEDBY", "ITCH", "TENC", "TEN", NULL, NULL},
-        {"ENGINEER", "IENG", NULL, NULL, NULL, NULL},
-        {"KEYWORDS", "IKEY", NULL, NULL, NULL, NULL},
-        {"SUBJECT", "ISBJ", NULL, NULL, NULL, NULL},
-        {"SOURCE", "ISRC", NULL, NULL, NULL, NULL},
-    };
-    for (size_t i = 0; i < LENGTH(names); i++) {
-        if (names[i][from] && strcasecmp(names[i][from], name) == 0) {
-            return names[i][to];
-        }
-    }
-    return NULL;
 }
