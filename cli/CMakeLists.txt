@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(rfa_cli STATIC ${sources})
-target_link_libraries(rfa_cli PUBLIC rfa_audiofile)
+target_link_libraries(rfa_cli PUBLIC rfa_transcode)
 
 # rfa_add_tool(NAME SOURCES...) builds a tool, and installs it with its page NAME.1.
 function(rfa_add_tool name)
