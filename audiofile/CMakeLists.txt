@@ -1,5 +1,4 @@
 find_package(PkgConfig REQUIRED)
-find_package(Threads REQUIRED)
 pkg_check_modules(FLAC REQUIRED IMPORTED_TARGET flac>=1.4)
 
 add_library(rfa_audiofile STATIC
@@ -7,7 +6,6 @@ add_library(rfa_audiofile STATIC
   samples.c sink.c source.c
   chunks/aiff.c chunks/apple.c chunks/au.c chunks/caf.c chunks/chunks.c chunks/wave.c)
 target_include_directories(rfa_audiofile PUBLIC ${PROJECT_SOURCE_DIR})
-target_compile_definitions(rfa_audiofile PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
-target_link_libraries(rfa_audiofile PUBLIC rfa::static Threads::Threads PRIVATE PkgConfig::FLAC)
+target_link_libraries(rfa_audiofile PUBLIC rfa::static rfa_system PRIVATE PkgConfig::FLAC)
 include(decoders/decoders.cmake)
 include(tags/tags.cmake)

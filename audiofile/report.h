@@ -3,8 +3,13 @@
 #define AUDIOFILE_REPORT_H
 
 #include <stdbool.h>
+#include <stdio.h>
 
+#ifdef __MINGW32__
+#define PRINTF_LIKE(text, first) __attribute__((format(__MINGW_PRINTF_FORMAT, text, first)))
+#else
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#endif
 
 /* The values are the tools' exit codes. */
 typedef enum outcome {

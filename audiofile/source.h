@@ -30,6 +30,7 @@ struct source {
     speaker_layout layout; /* a pipe may tell it only when its samples end */
     uint8_t md5[16];       /* the file's own sum, as RFA_EXTRA_MD5 defines it */
     bool has_md5;          /* may be set only when the samples end */
+    bool wants_md5;        /* it has a sum of another kind, so ours is to be computed */
     /* A decoder puts a stored WAV, AIFF or CAF header here when it opens, and the bytes after
      * that file's samples by the time that they end. */
     buffer head, tail;

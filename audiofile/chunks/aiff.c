@@ -51,7 +51,8 @@ static bool read_format(chunked_file *file, view body)
     }
     uint32_t bits = load_be(body.data + 6, 2);
     file->info.channels = load_be(body.data, 2);
-    file->data_optional = load_be(body.data + 2, 4) == 0;
+    file->stated_frames = load_be(body.data + 2, 4);
+    file->data_optional = file->stated_frames == 0;
     set_depth(&file->info, (bits + 7) / 8, bits);
     file->info.sample_rate = read_rate(body.data + 8);
     file->info.big_endian = 1;

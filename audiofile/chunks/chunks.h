@@ -34,6 +34,7 @@ struct chunked_file {
     uint64_t first_chunk;
     uint64_t outer_end; /* where the outer size puts the file's end, or 0 */
     uint64_t ds64_data_size;
+    uint64_t stated_frames; /* where a header counts them beside the data size, or 0 */
     rfa_info info;
     bool has_format, has_data;
     bool data_optional;  /* AIFF without frames */

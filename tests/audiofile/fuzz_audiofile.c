@@ -82,7 +82,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     }
     int fd = memfd_create("audio", 0);
-    CHECK(fd >= 0 && write_fully(fd, data, size));
+    CHECK(fd >= 0 && file_write(fd, data, size));
     CHECK_EQUAL(read_file(fd, true, data, size), read_file(fd, false, data, size));
     close(fd);
     return 0;
