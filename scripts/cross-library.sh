@@ -39,7 +39,7 @@ flac)
     if [[ $CC == *mingw* ]]; then
         files+=("$source/src/share/win_utf8_io/win_utf8_io.c")
         # GCC cannot align the Windows stack for wide registers.
-        flags+=(-O3 -DFLAC__{HAS_X86INTRIN,USE_AVX,ALIGN_MALLOC_DATA} -DHAVE_CPUID_H
+        flags+=(-DFLAC__{HAS_X86INTRIN,USE_AVX,ALIGN_MALLOC_DATA} -DHAVE_CPUID_H
             "-Wa,-muse-unaligned-vector-move")
     fi
     ;;

@@ -33,7 +33,8 @@ mingw)
     packages=(gcc-mingw-w64-x86-64-posix pkgconf)
     cc=x86_64-w64-mingw32-gcc-posix ar=x86_64-w64-mingw32-ar
     libraries+=(flac libmd wavpack)
-    options+=(-DRFA_BUILD_TOOLS=ON -DRFA_BUILD_SHARED=ON -DRFA_BUILT_IN_MODULES=wavpack)
+    options+=(-DRFA_BUILD_TOOLS=ON -DRFA_BUILD_TESTS=ON -DRFA_BUILD_SHARED=ON
+        -DRFA_BUILT_IN_MODULES=wavpack)
     ;;
 wasm)
     packages=(emscripten esbuild)
@@ -41,6 +42,20 @@ wasm)
     ;;
 *) usage ;;
 esac
+
+# With the licences of all that is linked in.
+make_zip() (
+    name=rfa-$(sed -n 's/^CMAKE_PROJECT_VERSION:STATIC=//p' "$build/CMakeCache.txt")-windows-x64
+    rm -rf "${build:?}/$name" && mkdir "$build/$name" && cd "$build"
+    for tool in rfenc rfdec; do
+        x86_64-w64-mingw32-strip -o "$name/$tool.exe" "$tool.exe"
+    done
+    cp -r "$root"/docs/{tools,platforms}.md "$prefix/licences" "$name"
+    cp "$root/LICENSE" "$name/licences/rfa.txt"
+    cp /usr/share/doc/mingw-w64-common/copyright "$name/licences/mingw-w64.txt"
+    cmake -E tar cf "$name.zip" --format=zip "$name"
+    rm -r "$name"
+)
 
 "$root/scripts/apt-install.sh" cmake ninja-build "${packages[@]}"
 sources=$(dirname "$build")/debian-sources
@@ -59,6 +74,8 @@ export PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig PKG_CONFIG_PATH=
 cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING -DCMAKE_TOOLCHAIN_FILE="$toolchain" \
     -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_FIND_ROOT_PATH="$prefix" "${options[@]}" "${@:3}"
 cmake --build "$build"
-if [[ -f $build/CTestTestfile.cmake ]]; then
+if [[ $target == mingw ]]; then
+    make_zip
+elif [[ -f $build/CTestTestfile.cmake ]]; then
     ctest --test-dir "$build" --output-on-failure --no-tests=error
 fi

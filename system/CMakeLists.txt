@@ -1,9 +1,9 @@
 # All that the tools ask of the operating system. The headers are the same everywhere.
-find_package(Threads REQUIRED)
 
 # rfa_add_system(TARGET KIND DEFINITION...) builds the side for this platform.
 function(rfa_add_system target kind)
   set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
+  find_package(Threads REQUIRED)
   if(WIN32)
     file(GLOB sources CONFIGURE_DEPENDS ${here}/*.c ${here}/windows/*.c)
     set(libraries ntdll)

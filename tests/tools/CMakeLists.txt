@@ -2,6 +2,12 @@ add_library(failing_malloc MODULE failing_malloc.c)
 target_compile_options(failing_malloc PRIVATE -fno-builtin)
 set_target_properties(failing_malloc PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
+# rfenc as on a system that has POSIX and none of Linux's additions.
+rfa_add_system(plain_system OBJECT _XOPEN_SOURCE=700)
+add_executable(rfenc_plain $<TARGET_OBJECTS:rfenc>)
+target_link_libraries(rfenc_plain PRIVATE plain_system rfa_cli)
+set_target_properties(rfenc_plain PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
 # Each test_NAME.py is one test. Most start hundreds of processes, which is slow under a sanitizer.
 # There, the quick suite keeps the parts that feed the tools odd and damaged bytes.
 file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
@@ -10,7 +16,7 @@ if(NOT EXISTS ${RFA_SHARED_DIR})
   list(FILTER files EXCLUDE REGEX "^test_shared")
 endif()
 if(CMAKE_C_FLAGS MATCHES "-fsanitize" AND NOT RFA_LONG_TESTS)
-  set(files test_inputs.py test_failures.py test_threads.py)
+  set(files test_inputs.py test_failures.py test_harm.py test_threads.py test_trees.py)
 endif()
 foreach(file IN LISTS files)
   string(REGEX REPLACE "^test_(.*)\\.py$" "tools_\\1" name ${file})

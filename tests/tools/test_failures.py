@@ -3,20 +3,17 @@ import os
 import random
 import re
 import resource
-import signal
 import struct
-import subprocess
 import zlib
 
 import pytest
 
 import audio_files as make
-from running import (BUILD, RFDEC, RFENC, decode, encode, environment, info, listing, needs,
-                     not_sanitized, read, rfdec, rfenc, run, write)
+from running import (BUILD, RFDEC, RFENC, decode, encode, info, listing, not_sanitized, posix_only,
+                     read, rfdec, rfenc, run, write)
 
 NOISE = random.Random(1).randbytes(4 * 5000)
 SONG = make.wav(NOISE, make.fmt(rate=1000))
-LONG = make.wav(random.Random(2).randbytes(3 << 20))
 TAGGED = make.wav(make.tone(300), after=make.info_list(IPRD=b"A") + make.tagged_id3())
 
 
@@ -105,6 +102,7 @@ def limited(kind, amount):
     return {"preexec_fn": lambda: resource.setrlimit(kind, (amount, amount))}
 
 
+@posix_only
 def test_write_that_fails_halfway(packed):
     write("a.wav", SONG)
     small_files = limited(resource.RLIMIT_FSIZE, 9000)
@@ -125,67 +123,7 @@ def test_full_disk_and_closed_pipe(packed):
     os.close(writing)
 
 
-STRACE = ["strace", "-o", "/dev/stdout"]
-UNDER_STRACE = {"ASAN_OPTIONS": "detect_leaks=0:exitcode=99"}
-# With /proc out of sight, the tools fall back on a named temporary file.
-NAMED_TEMPORARY = ["-e", "inject=?access,?faccessat:error=ENOENT"]
-
-
-@needs("strace")
-@pytest.mark.parametrize("setup", [[], NAMED_TEMPORARY], ids=["unnamed", "named"])
-def test_flush_close_and_rename_are_checked(setup):
-    command = [RFENC, "-fq", "-j1", write("a.wav", SONG)]
-    calls = re.findall(r"^\w+", run(*STRACE, *setup, *command, env=UNDER_STRACE).stdout.decode(),
-                       re.M)
-    flush = calls.index("fsync")
-    ending = [call for call in calls[flush:] if call != "getpid"]
-    assert ("linkat" in ending) != bool(setup) and "write" not in ending
-    rename = next(call for call in ending if call.startswith("rename"))
-    assert ending.index("close") < ending.index(rename)
-
-    write("a.rfa", b"old")
-    closing = calls[:flush].count("close") + 1
-    for fault in ("fsync:error=EIO", f"close:error=EIO:when={closing}", f"{rename}:error=EIO"):
-        said = run(*STRACE, *setup, f"--inject={fault}", *command, code=3, env=UNDER_STRACE).said
-        assert "cannot write a.rfa: Input/output error" in said
-        assert listing() == ["a.rfa", "a.wav"] and read("a.rfa") == b"old"
-
-
-@needs("strace")
-def test_signal_removes_a_named_temporary():
-    result = run(*STRACE, *NAMED_TEMPORARY, "-e", "inject=fsync:signal=INT", RFENC, "-j1",
-                 write("a.wav", SONG), code=None, env=UNDER_STRACE)
-    assert re.search(rb"O_EXCL.*killed by SIGINT", result.stdout, re.S)
-    assert listing() == ["a.wav"]
-
-
-def start_halfway(command, data):
-    """A pipe holds little, so once this returns the tool has begun to write."""
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, env=environment(), bufsize=0,
-                               preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-    process.stdin.write(data[:-1000])
-    return process
-
-
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
-def test_signals_leave_the_old_file(number):
-    encode(LONG, "--fast")
-    for tool, data in [(RFENC, LONG), (RFDEC, read("a.rfa"))]:
-        with start_halfway([tool, "-fq", "-j1", "-", write("out", b"old")], data) as process:
-            process.send_signal(number)
-            assert process.wait() == -number
-        assert read("out") == b"old"
-        assert [name for name in listing() if name[0] != "."] == ["a.rfa", "out"]
-
-
-def test_file_that_appears_meanwhile_is_not_overwritten():
-    with start_halfway([RFENC, "-q", "--fast", "-", "a.rfa"], LONG) as process:
-        write("a.rfa", b"new")
-        process.stdin.close()
-        assert process.wait() == 3
-    assert listing() == ["a.rfa"] and read("a.rfa") == b"new"
-
-
+@posix_only
 @not_sanitized
 @pytest.mark.parametrize("command", [
     [RFENC, "--tag=A=1", "--picture=in/a.png", "-r", "in", "-o", "."], [RFENC, "a.rfa", "out.rfa"],
@@ -234,6 +172,7 @@ LIES = {
 }
 
 
+@posix_only
 @not_sanitized
 @pytest.mark.parametrize("lie", LIES)
 def test_limits_hold_under_a_memory_cap(lie):

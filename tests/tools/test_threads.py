@@ -15,11 +15,10 @@ def cpu_paths():
 
 
 @needs("flac")
+@pytest.mark.skipif(not RECORDINGS.is_dir(), reason="needs sonic-pi-samples")
 @pytest.mark.parametrize("name, level", [("loop_amen", []), ("guit_e_fifths", ["--fast"]),
                                          ("drum_snare_soft", ["--best"])])
 def test_recordings_on_every_path_and_thread_count(name, level):
-    if not RECORDINGS.is_dir():
-        pytest.skip("needs sonic-pi-samples")
     run("flac", "-sd", RECORDINGS / f"{name}.flac", "-o", "a.wav")
     results = set()
     for threads, path in enumerate(cpu_paths() + ["auto"], 1):
