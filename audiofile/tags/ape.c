@@ -94,7 +94,7 @@ void ape_add_item(metadata *meta, const char *name, const uint8_t *value, size_t
     if (!key) {
         meta->out_of_memory = true;
     } else if (!is_binary) {
-        for (size_t at = 0; at < size;) {
+        for (size_t at = 0; at < size && (at == 0 || !meta->over_limit);) {
             at +=
                 value[at] ? metadata_add_text(meta, key, value + at, size - at, CHARSET_BYTES) : 1;
         }

@@ -81,12 +81,13 @@ static const char *join(frame_reader *r, const char *first, const char *open, co
 /* Adds a value under KEY:label, or under KEY if there is no label. */
 static void add_labelled(frame_reader *r, const char *key, const char *value)
 {
-    for (size_t i = 0; i < r->label.size; i++) {
-        r->label.data[i] =
-            r->label.data[i] == '=' || r->label.data[i] < ' ' ? '_' : r->label.data[i];
+    for (uint8_t *c = r->label.data; c && c < r->label.data + r->label.size; c++) {
+        *c = *c == '=' || *c < ' ' ? '_' : *c;
     }
-    metadata_add_value(r->meta,
-                       *join(r, key, ":", text_of(&r->label), "") ? text_of(&r->made) : key, value);
+    join(r, key, ":", text_of(&r->label), "");
+    if (!r->made.failed) {
+        metadata_add_value(r->meta, text_of(&r->made), value);
+    }
 }
 
 /* Version 2.4 parts values with NULs, and the earlier ones say to ignore what follows the first.
@@ -98,7 +99,7 @@ static bool has_another_value(frame_reader *r)
     while (zeros < rest->size && rest->data[zeros] == 0) {
         zeros++;
     }
-    if (zeros == rest->size) {
+    if (zeros == rest->size || r->meta->over_limit) {
         return false;
     }
     bool is_wide = r->set == CHARSET_UTF16_LE || r->set == CHARSET_UTF16_BE;
@@ -211,7 +212,7 @@ static void read_lyrics(frame_reader *r)
 /* Roles and names in turn. A role without a key of its own makes "Name (role)" a performer. */
 static void read_people(frame_reader *r)
 {
-    while (r->rest.size > 0 && !r->meta->over_limit) {
+    while (r->rest.size > 0) {
         const char *role = take(r, &r->label);
         const char *name = take(r, &r->value);
         const char *key = strcmp(r->rest.id, "TIPL") == 0 ? id3_role_key(role) : NULL;

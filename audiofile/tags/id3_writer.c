@@ -11,10 +11,11 @@
 
 /* The values of one key. */
 typedef struct tag_group {
-    const metadata *meta;
     const rfa_tag *const *tags;
     size_t count;
-    const char *key, *value; /* of the first */
+    const char *key, *value;   /* of the first */
+    const rfa_tag *const *all; /* those of every key, sorted */
+    size_t all_count;
 } tag_group;
 
 static void patch_size(buffer *out, size_t header, size_t field)
@@ -108,15 +109,12 @@ static const char *label_of(const char *key, const char *name)
 }
 
 /* The value of a key that has exactly one. */
-static const char *only_value(const metadata *meta, const char *key)
+static const char *only_value(const tag_group *group, const char *key)
 {
-    const char *value = metadata_find(meta, key);
-    for (size_t i = 0; value && i < meta->tag_count; i++) {
-        if (meta->tags[i].value != value && strcasecmp(meta->tags[i].key, key) == 0) {
-            return NULL;
-        }
-    }
-    return value;
+    const rfa_tag *const *found = tags_find(group->all, group->all_count, key);
+    size_t left = found ? (size_t)(group->all + group->all_count - found) : 0;
+    return found && tags_with_same_key(found, (size_t)smaller(left, 2)) == 1 ? (*found)->value
+                                                                             : NULL;
 }
 
 /* Each of the following writes a group if it is of its kind, and says whether it is. */
@@ -132,9 +130,9 @@ static bool write_position(buffer *out, const tag_group *group)
         if (!is_count && strcasecmp(group->key, total_key) != 0) {
             continue;
         }
-        const char *number = only_value(group->meta, keys[i][0]);
-        const char *total =
-            only_value(group->meta, metadata_find(group->meta, total_key) ? total_key : keys[i][1]);
+        const char *number = only_value(group, keys[i][0]);
+        const char *total = only_value(
+            group, tags_find(group->all, group->all_count, total_key) ? total_key : keys[i][1]);
         if (!is_number(number) || !is_number(total)) {
             return false;
         }
@@ -175,7 +173,7 @@ static bool write_rating(buffer *out, const tag_group *group)
         snprintf(key, sizeof key, "%s:%s", rater ? "PLAYCOUNT" : "RATING", user) >= 100) {
         return false;
     }
-    const char *other = *user ? only_value(group->meta, key) : NULL;
+    const char *other = *user ? only_value(group, key) : NULL;
     const char *count = rater ? other : group->value;
     int steps = rating_steps(rater ? group->value : other);
     if (rater ? steps < 0 : !is_number(count) || (*user && steps < 0)) {
@@ -335,7 +333,8 @@ void id3_write(buffer *out, const metadata *meta)
     out->failed |= !sorted;
     for (size_t i = 0, count; sorted && i < meta->tag_count; i += count) {
         count = tags_with_same_key(sorted + i, meta->tag_count - i);
-        write_group(out, &(tag_group){meta, sorted + i, count, sorted[i]->key, sorted[i]->value});
+        write_group(out, &(tag_group){sorted + i, count, sorted[i]->key, sorted[i]->value, sorted,
+                                      meta->tag_count});
     }
     free(sorted);
     write_people(out, meta, false);

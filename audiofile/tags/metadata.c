@@ -175,38 +175,6 @@ const char *metadata_find(const metadata *meta, const char *key)
     return NULL;
 }
 
-static int compare_keys(const void *a, const void *b)
-{
-    return strcasecmp((*(const rfa_tag *const *)a)->key, (*(const rfa_tag *const *)b)->key);
-}
-
-static int compare_keys_then_places(const void *a, const void *b)
-{
-    int order = compare_keys(a, b);
-    return order ? order : (int)(*(const rfa_tag *const *)a - *(const rfa_tag *const *)b);
-}
-
-const rfa_tag **tags_by_key(const rfa_tag *tags, size_t count)
-{
-    const rfa_tag **sorted = malloc((count + 1) * sizeof(const rfa_tag *));
-    if (sorted) {
-        for (size_t i = 0; i < count; i++) {
-            sorted[i] = &tags[i];
-        }
-        qsort(sorted, count, sizeof(const rfa_tag *), compare_keys_then_places);
-    }
-    return sorted;
-}
-
-size_t tags_with_same_key(const rfa_tag *const *sorted, size_t count)
-{
-    size_t same = 1;
-    while (same < count && compare_keys(sorted, sorted + same) == 0) {
-        same++;
-    }
-    return same;
-}
-
 void metadata_remove_if(metadata *meta, bool (*unwanted)(const rfa_tag *tag, const void *user),
                         const void *user)
 {
@@ -231,7 +199,7 @@ typedef struct sorted_tags {
 static bool has_key_among(const rfa_tag *tag, const void *user)
 {
     const sorted_tags *sorted = user;
-    return bsearch(&tag, sorted->tags, sorted->count, sizeof(const rfa_tag *), compare_keys);
+    return tags_find(sorted->tags, sorted->count, tag->key) != NULL;
 }
 
 static void subtract_tags(metadata *meta, const metadata *other)

@@ -69,8 +69,15 @@ void metadata_subtract(metadata *meta, const metadata *other);
 /* Moves all of other to the end of meta, and leaves it empty. */
 void metadata_take(metadata *meta, metadata *other);
 
+/* Moves over the keys and picture types that meta lacks, from a lesser tag that is called name.
+ * What it says otherwise is listed as left out. */
+void metadata_fill(metadata *meta, metadata *other, const char *name);
+
 /* Pointers to the tags, sorted by key and else in order. To be freed; NULL without memory. */
 const rfa_tag **tags_by_key(const rfa_tag *tags, size_t count);
+
+/* The first of the sorted tags that has a key, or NULL. */
+const rfa_tag *const *tags_find(const rfa_tag *const *sorted, size_t count, const char *key);
 
 /* How many of the sorted tags share the first one's key. */
 size_t tags_with_same_key(const rfa_tag *const *sorted, size_t count);

@@ -74,6 +74,7 @@ static void read_lyrics3(metadata *meta, const uint8_t *tag, size_t size)
 
 typedef struct trailer {
     uint64_t size;
+    const char *name;
     const char *magic; /* what it starts with */
     void (*read)(metadata *meta, const uint8_t *tag, size_t size);
 } trailer;
@@ -83,36 +84,30 @@ static trailer recognise(view last)
 {
     const uint8_t *end = last.data + last.size;
     if (last.size >= APE_FOOTER_SIZE && ape_size(end - APE_FOOTER_SIZE) > 0) {
-        return (trailer){ape_size(end - APE_FOOTER_SIZE), "", ape_read};
+        return (trailer){ape_size(end - APE_FOOTER_SIZE), "APE", "", ape_read};
     }
     if (last.size >= ID3_HEADER_SIZE && starts_with(end - ID3_HEADER_SIZE, 4, "3DI\4")) {
         uint8_t header[ID3_HEADER_SIZE] = {'I', 'D', '3'};
         memcpy(header + 3, end - ID3_HEADER_SIZE + 3, ID3_HEADER_SIZE - 3);
-        return (trailer){id3_size(header, sizeof header), "ID3", id3_read};
+        return (trailer){id3_size(header, sizeof header), "ID3v2", "ID3", id3_read};
     }
     if (last.size >= LYRICS3_END_SIZE && starts_with(end - 9, 9, "LYRICS200")) {
         uint64_t size = load_digits(end - LYRICS3_END_SIZE, 6);
-        return (trailer){size + LYRICS3_END_SIZE, "LYRICSBEGIN", read_lyrics3};
+        return (trailer){size + LYRICS3_END_SIZE, "Lyrics3", "LYRICSBEGIN", read_lyrics3};
     }
-    return (trailer){ID3V1_SIZE, "TAG", read_id3v1};
+    return (trailer){ID3V1_SIZE, "ID3v1", "TAG", read_id3v1};
 }
 
-static void add_missing(metadata *meta, metadata *other)
-{
-    metadata_subtract(other, meta);
-    metadata_take(meta, other);
-}
-
-/* ID3v1 often repeats a fuller tag, cut short or without its accents. */
-static void read_trailer(metadata *meta, metadata *last_resort, trailer found, view tag)
+static void read_trailer(metadata *meta, trailer found, view tag)
 {
     metadata own = {.over_limit = tag.size < found.size};
     if (!own.over_limit) {
         found.read(&own, tag.data, tag.size);
     }
-    add_missing(found.read == read_id3v1 ? last_resort : meta, &own);
+    metadata_fill(meta, &own, found.name);
 }
 
+/* ID3v1 often repeats a fuller tag, cut short, and so comes last. */
 static uint64_t read_trailers(metadata *meta, input *in, uint64_t first, uint64_t end)
 {
     metadata last_resort = {0};
@@ -130,13 +125,12 @@ static uint64_t read_trailers(metadata *meta, input *in, uint64_t first, uint64_
         end -= found.size;
         if (meta) {
             size = (size_t)smaller(found.size, INPUT_VIEW_LIMIT);
-            read_trailer(meta, &last_resort, found, input_view(in, end, size));
+            read_trailer(found.read == read_id3v1 ? &last_resort : meta, found,
+                         input_view(in, end, size));
         }
     }
     if (meta) {
-        metadata_subtract(&last_resort, meta);
-        last_resort.doubts = last_resort.text_bytes > 0 ? last_resort.doubts : 0;
-        metadata_take(meta, &last_resort);
+        metadata_fill(meta, &last_resort, "ID3v1");
     }
     return end;
 }

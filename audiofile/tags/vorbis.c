@@ -78,7 +78,7 @@ void vorbis_add_comment(metadata *meta, const uint8_t *entry, size_t size)
         key = "COMMENT";
     }
     /* A tag cannot hold a NUL, so what follows one is a further value. */
-    while (key && used < size) {
+    while (key && used < size && !meta->over_limit) {
         used += entry[used] ? metadata_add_text(meta, key, entry + used, size - used, CHARSET_BYTES)
                             : 1;
     }

@@ -111,7 +111,7 @@ def test_tags_to_and_from_ffmpeg():
     assert info()["tags"] == {"ALBUM": ["Été"], "TRACKNUMBER": ["3"], "MOOD": ["calm"]}
     rfdec("--skip=0", "a.rfa", "b.aiff")
     probed = json.loads(run("ffprobe", "-show_format", "-of", "json", "b.aiff").stdout)
-    assert probed["format"]["tags"] == {"album": "Été", "track": "3", "MOOD": "calm"}
+    assert probed["format"]["tags"] == {"album": "Été", "track": "3", "TMOO": "calm"}
 
 
 def test_text_stays_text():
