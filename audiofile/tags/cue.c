@@ -138,7 +138,10 @@ bool cue_export(buffer *out, const metadata *meta, const rfa_info *info, const c
 {
     buffer made = {0};
     const char *sheet = metadata_find(meta, CUE_KEY);
-    if (!sheet && !cue_block_to_text(&made, meta, info->sample_rate)) {
+    if (!sheet) {
+        cue_block_to_text(&made, meta, info->sample_rate);
+    }
+    if (!sheet && made.size == 0 && !made.failed) {
         return REFUSE(log, "it has no cue sheet");
     }
     sheet = sheet ? sheet : buffer_text(&made);

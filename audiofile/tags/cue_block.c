@@ -35,8 +35,8 @@ static size_t find_block(const buffer *blocks, size_t *at)
 {
     for (*at = 0; *at + BLOCK_HEADER_SIZE <= blocks->size;) {
         size_t size = BLOCK_HEADER_SIZE + load_be(blocks->data + *at + 1, 3);
-        if ((blocks->data[*at] & 0x7F) == BLOCK_TYPE && size <= blocks->size - *at) {
-            return size;
+        if ((blocks->data[*at] & 0x7F) == BLOCK_TYPE) {
+            return (size_t)smaller(size, blocks->size - *at);
         }
         *at += size;
     }
@@ -93,7 +93,7 @@ bool cue_block_to_text(buffer *sheet, const metadata *meta, uint32_t rate)
     size_t at;
     size_t left = find_block(&meta->flac_blocks, &at);
     if (left < BLOCK_HEADER_SIZE + HEAD_SIZE) {
-        return false;
+        return left > 0;
     }
     const uint8_t *head = meta->flac_blocks.data + at + BLOCK_HEADER_SIZE;
     const uint8_t *track = head + HEAD_SIZE;

@@ -71,7 +71,7 @@ static void check_cue(metadata *meta, size_t seed)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    CHECK(size % 4 != 0 || text_assume_charset(size % 8 ? "SHIFT_JIS" : "CP1251"));
+    CHECK(text_assume_charset(size % 2 ? "SHIFT_JIS" : "CP1251"));
     metadata meta = {0};
     id3_read(&meta, data, size);
     CHECK_EQUAL(trailer_read(&meta, data, size), trailer_read(NULL, data, size));

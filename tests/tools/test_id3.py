@@ -73,7 +73,7 @@ def test_from_mutagen(version):
     pairs = frames_and_tags()
     save_with_mutagen([frame for frame, _ in pairs], version)
     assert rfenc("-q", "a.aiff").said == ""
-    expected = {key: values for _, tags in pairs for key, values in tags.items()}
+    expected = {key.upper(): values for _, tags in pairs for key, values in tags.items()}
     if version == 3:  # which has no frames for these
         expected = {key: values for key, values in expected.items()
                     if key not in ("DISCSUBTITLE", "MOOD", "ARTISTSORT")}
