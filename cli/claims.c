@@ -8,7 +8,7 @@
 /* The slot that holds the file, or the empty one where it would go. */
 static claim *find_slot(const claims *all, file_id id)
 {
-    size_t i = (size_t)((id.number * GOLDEN_RATIO + id.volume) * GOLDEN_RATIO >> 32);
+    size_t i = (size_t)(id.number * GOLDEN_RATIO >> 32);
     for (;; i++) {
         claim *slot = &all->slots[i & (all->capacity - 1)];
         if (!slot->input || is_one_file(slot->id, id)) {

@@ -151,7 +151,7 @@ static bool make_folder_of(const char *path)
     }
     size_t length = strlen(folder);
     bool made = length == 0 || path_is_folder(folder);
-    if (!made) {
+    if (!made && folder[length - 1] != ':') { /* a drive cannot be made */
         folder[length - 1] = 0;
         made = make_folder_of(folder) &&
                (folder_make(folder) || (errno == EEXIST && path_is_folder(folder))) &&

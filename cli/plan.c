@@ -120,18 +120,30 @@ static bool is_destination(const planner *p, const file_status *folder)
     return p->destination.kind == KIND_FOLDER && is_one_file(p->destination.id, folder->id);
 }
 
-static bool add_folder(planner *p, const char *folder);
+/* The folders that the walk is in. */
+typedef struct ancestry {
+    file_id id;
+    const struct ancestry *parent;
+} ancestry;
+
+/* A network drive may show a link to a folder as that folder. */
+static bool is_loop(const ancestry *within, file_id folder)
+{
+    return within && (is_one_file(within->id, folder) || is_loop(within->parent, folder));
+}
+
+static bool add_folder(planner *p, const char *folder, const ancestry *within);
 
 /* Links to files are followed, and links to folders are not. */
-static bool add_found(planner *p, const char *path)
+static bool add_found(planner *p, const char *path, const ancestry *within)
 {
     file_status status;
     link_status_at(path, &status);
     if (temporary_has_name(path) || is_destination(p, &status)) {
         return true; /* our own work */
     }
-    if (status.kind == KIND_FOLDER) {
-        if (!add_folder(p, path) || !p->copies) {
+    if (status.kind == KIND_FOLDER && !is_loop(within, status.id)) {
+        if (!add_folder(p, path, &(ancestry){status.id, within}) || !p->copies) {
             return report_clean(p->log);
         }
         plan_folder copy = {buffer_reserve(&p->folders, sizeof copy) ? mirror(p, path) : NULL,
@@ -149,13 +161,13 @@ static bool add_found(planner *p, const char *path)
                                        : add_other(p, t, path, &status);
 }
 
-static bool add_folder(planner *p, const char *folder)
+static bool add_folder(planner *p, const char *folder, const ancestry *within)
 {
     path_list inside;
     if (!path_list_folder(&inside, folder)) {
         return add_task(p, (task){.folder_error = errno}, folder, &(file_status){.kind = KIND_NONE});
     }
-    for (size_t i = 0; i < inside.count && add_found(p, inside.paths[i]); i++) {
+    for (size_t i = 0; i < inside.count && add_found(p, inside.paths[i], within); i++) {
     }
     path_list_free(&inside);
     return report_clean(p->log);
@@ -174,7 +186,7 @@ static void add_named(planner *p, const char *path, const settings *common)
     p->root_length = (size_t)(path_base(path) - path);
     if (common->recursive && path_is_folder(path)) {
         p->root_length = strlen(path) + strlen(path_separator_after(path));
-        add_folder(p, path);
+        add_folder(p, path, &(ancestry){status.id, NULL});
     } else if (p->copies && status.kind == KIND_FILE && !is_wanted(p, path, &status)) {
         add_other(p, t, path, &status);
     } else {

@@ -25,7 +25,8 @@ typedef enum file_kind {
 
 /* The same for every name of one file. */
 typedef struct file_id {
-    uint64_t volume, number;
+    uint64_t volume; /* 0 if the system does not tell, as Wine does not for a standard stream */
+    uint64_t number;
 } file_id;
 
 /* Since 1970. */
@@ -45,7 +46,7 @@ typedef struct file_status {
 
 static inline bool is_one_file(file_id a, file_id b)
 {
-    return a.volume == b.volume && a.number == b.number;
+    return a.number == b.number && (a.volume == b.volume || a.volume == 0 || b.volume == 0);
 }
 
 static inline bool is_one_time(file_time a, file_time b)

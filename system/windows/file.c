@@ -150,7 +150,9 @@ bool file_only_appends(int fd)
     IO_STATUS_BLOCK result;
     ACCESS_MASK access = 0;
     NtQueryInformationFile(handle_of(fd), &result, &access, sizeof access, FileAccessInformation);
-    return !(access & FILE_WRITE_DATA);
+    /* The second call fails for a file that a Unix shell opened for Wine, perhaps with >>. */
+    return !(access & FILE_WRITE_DATA) ||
+           !GetFileInformationByHandle(handle_of(fd), &(BY_HANDLE_FILE_INFORMATION){0});
 }
 
 bool file_is_terminal(int fd)

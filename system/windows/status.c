@@ -14,16 +14,10 @@
 
 #define SECURITY_SIZE 4096
 
-static uint64_t join_halves(DWORD high, DWORD low)
+static file_time time_of(LARGE_INTEGER ticks)
 {
-    return (uint64_t)high << 32 | low;
-}
-
-static file_time time_of(FILETIME time)
-{
-    uint64_t ticks = join_halves(time.dwHighDateTime, time.dwLowDateTime);
-    return (file_time){(int64_t)(ticks / TICKS_PER_SECOND) - SECONDS_TO_1970,
-                       (int32_t)(ticks % TICKS_PER_SECOND * 100)};
+    return (file_time){ticks.QuadPart / TICKS_PER_SECOND - SECONDS_TO_1970,
+                       (int32_t)(ticks.QuadPart % TICKS_PER_SECOND * 100)};
 }
 
 static FILETIME native_time(file_time time)
@@ -45,15 +39,19 @@ static uint64_t hash_path(HANDLE file)
     return hash;
 }
 
-static file_id id_of(HANDLE file, const BY_HANDLE_FILE_INFORMATION *info)
+/* ReFS needs 128 bits, which FAT does not offer. */
+static file_id id_of(HANDLE file)
 {
-    file_id id = {info->dwVolumeSerialNumber,
-                  join_halves(info->nFileIndexHigh, info->nFileIndexLow)};
-    FILE_ID_INFO wide; /* ReFS needs 128 bits */
+    file_id id = {0};
+    FILE_ID_INFO wide;
+    BY_HANDLE_FILE_INFORMATION narrow;
     if (GetFileInformationByHandleEx(file, FileIdInfo, &wide, sizeof wide)) {
         uint64_t halves[2];
         memcpy(halves, &wide.FileId, sizeof halves);
-        id = (file_id){id.volume ^ halves[1] << 32 ^ halves[1] >> 32, halves[0]};
+        id = (file_id){wide.VolumeSerialNumber ^ halves[1], halves[0]};
+    } else if (GetFileInformationByHandle(file, &narrow)) {
+        id = (file_id){narrow.dwVolumeSerialNumber,
+                       (uint64_t)narrow.nFileIndexHigh << 32 | narrow.nFileIndexLow};
     }
     if (id.number == 0 || id.number == UINT64_MAX) {
         id.number = hash_path(file);
@@ -78,22 +76,23 @@ static bool status_of(HANDLE file, file_status *status)
         status->kind = type == FILE_TYPE_PIPE ? KIND_PIPE : KIND_DEVICE;
         return true;
     }
-    BY_HANDLE_FILE_INFORMATION info;
-    if (!succeeded(GetFileInformationByHandle(file, &info))) {
+    FILE_BASIC_INFO basic;
+    FILE_STANDARD_INFO sizes;
+    if (!succeeded(GetFileInformationByHandleEx(file, FileBasicInfo, &basic, sizeof basic) &&
+                   GetFileInformationByHandleEx(file, FileStandardInfo, &sizes, sizeof sizes))) {
         return false;
     }
-    DWORD attributes = info.dwFileAttributes;
+    bool is_a_link = basic.FileAttributes & FILE_ATTRIBUTE_REPARSE_POINT && is_link(file);
     /* Windows's own time of change also moves when a file is fetched from the cloud. */
-    *status =
-        (file_status){.kind = attributes & FILE_ATTRIBUTE_REPARSE_POINT && is_link(file) ? KIND_LINK
-                              : attributes & FILE_ATTRIBUTE_DIRECTORY ? KIND_FOLDER
-                                                                      : KIND_FILE,
-                      .id = id_of(file, &info),
-                      .size = join_halves(info.nFileSizeHigh, info.nFileSizeLow),
-                      .accessed = time_of(info.ftLastAccessTime),
-                      .modified = time_of(info.ftLastWriteTime),
-                      .changed = time_of(info.ftLastWriteTime),
-                      .links = info.nNumberOfLinks};
+    *status = (file_status){.kind = is_a_link         ? KIND_LINK
+                                    : sizes.Directory ? KIND_FOLDER
+                                                      : KIND_FILE,
+                            .id = id_of(file),
+                            .size = (uint64_t)sizes.EndOfFile.QuadPart,
+                            .accessed = time_of(basic.LastAccessTime),
+                            .modified = time_of(basic.LastWriteTime),
+                            .changed = time_of(basic.LastWriteTime),
+                            .links = sizes.NumberOfLinks};
     return true;
 }
 

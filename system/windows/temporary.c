@@ -28,7 +28,6 @@ static bool mark_for_deletion(HANDLE file, BOOLEAN doomed)
     return succeeded(SetFileInformationByHandle(file, FileDispositionInfo, &mark, sizeof mark));
 }
 
-/* Keeps its locks, and leaves it to Windows to end the program. */
 static BOOL WINAPI remove_all(DWORD event)
 {
     (void)event;
@@ -39,7 +38,7 @@ static BOOL WINAPI remove_all(DWORD event)
             mark_for_deletion(unfinished[i], TRUE);
         }
     }
-    return FALSE;
+    return TerminateProcess(GetCurrentProcess(), STATUS_CONTROL_C_EXIT);
 }
 
 void temporary_catch_signals(void)

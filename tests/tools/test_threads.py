@@ -4,14 +4,14 @@ import pathlib
 import pytest
 
 import audio_files as make
-from running import decode, encode, listing, needs, read, rfdec, rfenc, run, write
+from running import RFENC, decode, encode, listing, needs, read, rfdec, rfenc, run, write
 
 RECORDINGS = pathlib.Path("/usr/share/sonic-pi/samples")
 
 
-def cpu_paths():
+def cpu_paths(tool=RFENC):
     return [name for name in ("portable", "sse4", "avx2", "avx512", "neon")
-            if rfenc("--version", env={"RFA_CPU": name}, code=None).returncode == 0]
+            if run(tool, "--version", env={"RFA_CPU": name}, code=None).returncode == 0]
 
 
 @needs("flac")
