@@ -17,11 +17,6 @@ void rfa_struct_export(void *theirs, const void *ours, size_t size);
 /* Takes NULL too. Checks every member and resolves the CPU path. */
 rfa_status rfa_options_import(rfa_options *ours, const rfa_options *theirs);
 
-static inline int rfa_cpu_has_clmul(rfa_cpu path)
-{
-    return path == RFA_CPU_AVX2 || path == RFA_CPU_AVX512;
-}
-
 static inline int rfa_input_is_valid(const rfa_input *input)
 {
     return input && input->position <= input->size && (input->data || input->size == 0);

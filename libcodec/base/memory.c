@@ -34,13 +34,27 @@ rfa_memory rfa_memory_for(const rfa_options *options)
     return memory;
 }
 
+size_t rfa_memory_room(const rfa_memory *memory)
+{
+    size_t unused = memory->limit - memory->used;
+    return unused > PREFIX ? unused - PREFIX : 0;
+}
+
+size_t rfa_memory_size(const void *block)
+{
+    size_t size = 0;
+    if (block) {
+        memcpy(&size, (const uint8_t *)block - PREFIX, sizeof size);
+    }
+    return size;
+}
+
 void *rfa_memory_take(rfa_memory *memory, size_t size, rfa_status *status)
 {
     if (*status != RFA_OK) {
         return NULL;
     }
-    size_t room = memory->limit - memory->used;
-    if (room < PREFIX || size > room - PREFIX) {
+    if (memory->limit - memory->used < PREFIX || size > rfa_memory_room(memory)) {
         *status = RFA_ERROR_MEMORY_LIMIT;
         return NULL;
     }
@@ -58,10 +72,7 @@ void *rfa_memory_take(rfa_memory *memory, size_t size, rfa_status *status)
 void rfa_memory_release(rfa_memory *memory, void *block)
 {
     if (block) {
-        uint8_t *start = (uint8_t *)block - PREFIX;
-        size_t size;
-        memcpy(&size, start, sizeof size);
-        memory->used -= size;
-        memory->allocator.release(memory->allocator.user, start);
+        memory->used -= rfa_memory_size(block);
+        memory->allocator.release(memory->allocator.user, (uint8_t *)block - PREFIX);
     }
 }

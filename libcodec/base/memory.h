@@ -16,6 +16,12 @@ rfa_memory rfa_memory_for(const rfa_options *options);
  * already holds an error, so that a run of calls needs one check. */
 void *rfa_memory_take(rfa_memory *memory, size_t size, rfa_status *status);
 
+/* The largest block that the limit still allows. */
+size_t rfa_memory_room(const rfa_memory *memory);
+
+/* How much of the limit a block takes; 0 for NULL. */
+size_t rfa_memory_size(const void *block);
+
 /* block may be NULL, or the very block that holds *memory. */
 void rfa_memory_release(rfa_memory *memory, void *block);
 

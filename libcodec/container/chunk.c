@@ -95,10 +95,15 @@ int rfa_chunk_is_metadata(const rfa_chunk *chunk)
            chunk->type == RFA_CHUNK_EXTRA;
 }
 
+int rfa_chunk_is_known(const rfa_chunk *chunk)
+{
+    return chunk->type == RFA_CHUNK_PACKET || chunk->type == RFA_CHUNK_END ||
+           rfa_chunk_is_metadata(chunk);
+}
+
 int rfa_chunk_is_unsupported(const rfa_chunk *chunk)
 {
-    return !(chunk->type & RFA_CHUNK_SKIPPABLE) && chunk->type != RFA_CHUNK_PACKET &&
-           chunk->type != RFA_CHUNK_END;
+    return !(chunk->type & RFA_CHUNK_SKIPPABLE) && !rfa_chunk_is_known(chunk);
 }
 
 int rfa_frame_is_plausible(const rfa_info *info, uint64_t frame, uint64_t offset)

@@ -72,6 +72,8 @@ rfa_status rfa_chunk_check(const rfa_chunk *chunk, const rfa_info *info, uint64_
 
 int rfa_chunk_is_metadata(const rfa_chunk *chunk);
 
+int rfa_chunk_is_known(const rfa_chunk *chunk);
+
 /* A required type that this release does not know. */
 int rfa_chunk_is_unsupported(const rfa_chunk *chunk);
 

@@ -1,5 +1,6 @@
 #include "container/metadata.h"
 
+#include "base/arguments.h"
 #include "base/bytes.h"
 #include "base/text.h"
 #include "container/chunk.h"
@@ -103,8 +104,12 @@ void rfa_tags_read(const uint8_t *body, rfa_tag *tags, size_t count)
 
 /* ---- Pictures ---- */
 
-rfa_status rfa_picture_measure(rfa_picture *picture, size_t *size)
+rfa_status rfa_picture_import(rfa_picture *picture, const rfa_picture *theirs, size_t *size)
 {
+    rfa_status status = rfa_struct_import(picture, sizeof *picture, theirs);
+    if (status != RFA_OK) {
+        return status;
+    }
     picture->mime_type = picture->mime_type ? picture->mime_type : "";
     picture->description = picture->description ? picture->description : "";
     if ((!picture->data && picture->size > 0) || !rfa_is_utf8(picture->mime_type) ||

@@ -25,8 +25,8 @@ void rfa_tags_write(uint8_t *body, const rfa_tag *tags, size_t count);
 rfa_status rfa_tags_count(const uint8_t *body, size_t size, size_t *count);
 void rfa_tags_read(const uint8_t *body, rfa_tag *tags, size_t count);
 
-/* Checks the caller's picture, makes its NULL strings empty and gives its body's size. */
-rfa_status rfa_picture_measure(rfa_picture *picture, size_t *size);
+/* Checks and copies the caller's picture, with NULL strings made empty. Gives its body's size. */
+rfa_status rfa_picture_import(rfa_picture *picture, const rfa_picture *theirs, size_t *size);
 void rfa_picture_write(uint8_t *body, const rfa_picture *picture);
 rfa_status rfa_picture_read(const uint8_t *body, size_t size, rfa_picture *picture);
 

@@ -21,7 +21,7 @@ typedef struct rfa_queue {
     struct rfa_deflater *deflater;
 } rfa_queue;
 
-/* After an error these two have added nothing. */
+/* After an error these four have changed nothing. */
 rfa_status rfa_queue_tags(rfa_queue *queue, const rfa_tag *tags, size_t count);
 rfa_status rfa_queue_picture(rfa_queue *queue, const rfa_picture *picture);
 

@@ -8,7 +8,8 @@
  * The library does no I/O, prints nothing and has no global state. One thread
  * at a time may use a handle; different handles are independent.
  *
- * A call that is refused for its arguments or for a limit leaves its handle as it was.
+ * A refused call leaves its handle as it was. Only an error that an encoder or
+ * decoder meets while it codes is final.
  *
  * Structs that begin with struct_size can grow. Zero the struct and set that
  * member to its sizeof, as RFA_INIT does. Zero is always the default. */
@@ -364,7 +365,8 @@ RFA_API rfa_status rfa_reader_open(const rfa_source *source, const rfa_options *
 RFA_API rfa_status rfa_reader_open_memory(const void *data, size_t size, const rfa_options *options,
                                           rfa_reader **reader);
 
-/* frames is always known here. In a file cut short it counts what is there. */
+/* frames is always known here. In a file cut short it counts what is there, or with salvage the
+ * silence too that makes up the declared length. */
 RFA_API rfa_status rfa_reader_info(const rfa_reader *reader, rfa_info *info);
 
 /* The tags last as long as the reader. */
@@ -393,7 +395,8 @@ RFA_API rfa_status rfa_reader_tracks(rfa_reader *reader, const rfa_track **track
 RFA_API rfa_status rfa_reader_read(rfa_reader *reader, rfa_sample_type type, void *samples,
                                    size_t frames, size_t *got);
 
-/* Moves to a frame from 0 to info.frames. */
+/* Moves to a frame from 0 to info.frames. In a stream of RFA_LEVEL_MAX it decodes the earlier
+ * packets that reading on will need, so that no read has to. */
 RFA_API rfa_status rfa_reader_seek(rfa_reader *reader, uint64_t frame);
 
 /* Goes once through the whole stream as rfa_decoder_push does, with every check and with threads,

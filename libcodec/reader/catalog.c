@@ -1,10 +1,7 @@
-/* A reader's tags, pictures and extras, loaded when they are asked for. */
+/* A reader's tags and pictures, loaded when they are asked for. */
 #include "reader/reader.h"
 
 #include "base/arguments.h"
-#include "base/bytes.h"
-
-#include <string.h>
 
 /* ---- Tags ---- */
 
@@ -35,7 +32,7 @@ static rfa_status load_tags(rfa_reader *reader)
         reader->tag_text = rfa_memory_take(&reader->memory, reader->tally.tag_bytes, &status);
     }
     rfa_tally loaded = {0};
-    rfa_walk walk = RFA_WALK_START;
+    rfa_walk walk = rfa_reader_walk_start(reader);
     while (status == RFA_OK && loaded.tag_bytes < reader->tally.tag_bytes &&
            (status = rfa_reader_walk(reader, &walk)) == RFA_OK && !walk.done) {
         if (walk.spot.chunk.type == RFA_CHUNK_TAGS) {
@@ -68,6 +65,17 @@ size_t rfa_reader_picture_count(const rfa_reader *reader)
     return reader ? reader->tally.pictures : 0;
 }
 
+/* The picture before stays until this one is loaded, unless the limit has room for only one. */
+static uint8_t *take_picture_memory(rfa_reader *reader, size_t size, rfa_status *status)
+{
+    size_t room = rfa_memory_room(&reader->memory);
+    if (*status == RFA_OK && size > room && size - room <= rfa_memory_size(reader->picture)) {
+        rfa_memory_release(&reader->memory, reader->picture);
+        reader->picture = NULL;
+    }
+    return rfa_memory_take(&reader->memory, size, status);
+}
+
 rfa_status rfa_reader_picture(rfa_reader *reader, size_t index, rfa_picture *picture)
 {
     if (!reader || !rfa_struct_is_valid(picture)) {
@@ -81,92 +89,18 @@ rfa_status rfa_reader_picture(rfa_reader *reader, size_t index, rfa_picture *pic
     if (status == RFA_OK && spot.chunk.type != RFA_CHUNK_PICTURE) {
         status = RFA_ERROR_DAMAGED;
     }
-    rfa_memory_release(&reader->memory, reader->picture);
-    reader->picture = rfa_memory_take(&reader->memory, spot.chunk.size, &status);
+    uint8_t *body = take_picture_memory(reader, spot.chunk.size, &status);
     if (status == RFA_OK) {
-        status = rfa_file_body(&reader->file, &spot, reader->picture);
+        status = rfa_file_body(&reader->file, &spot, body);
     }
     rfa_picture loaded;
     if (status == RFA_OK) {
-        status = rfa_picture_read(reader->picture, spot.chunk.size, &loaded);
+        status = rfa_picture_read(body, spot.chunk.size, &loaded);
     }
+    rfa_memory_release(&reader->memory, status == RFA_OK ? reader->picture : body);
     if (status == RFA_OK) {
+        reader->picture = body;
         rfa_struct_export(picture, &loaded, sizeof loaded);
-    }
-    return rfa_reader_note(reader, status);
-}
-
-/* ---- Extras ---- */
-
-static void rewind_extra(rfa_extra_cursor *cursor, rfa_extra_kind kind)
-{
-    cursor->walk = RFA_WALK_START;
-    cursor->piece = (rfa_piece){.kind = kind};
-    cursor->offset = 0;
-}
-
-/* Moves to the next piece of the same kind, or leaves an empty one after the last. */
-static rfa_status next_piece(rfa_reader *reader, rfa_extra_cursor *cursor)
-{
-    rfa_walk *walk = &cursor->walk;
-    unsigned kind = cursor->piece.kind;
-    cursor->offset += cursor->piece.size;
-    cursor->piece.size = 0;
-    while (!walk->done && !(kind == RFA_EXTRA_HEAD && walk->past_audio)) {
-        rfa_piece piece;
-        rfa_status status = rfa_reader_walk(reader, walk);
-        if (status != RFA_OK || walk->broken) {
-            return status != RFA_OK ? status : RFA_ERROR_DAMAGED;
-        }
-        if (walk->done || walk->spot.chunk.type != RFA_CHUNK_EXTRA) {
-            continue;
-        }
-        status = rfa_file_body(&reader->file, &walk->spot, cursor->body);
-        if (status == RFA_OK) {
-            status = rfa_piece_read(cursor->body, walk->spot.chunk.size, &cursor->inflater, &piece);
-        }
-        if (status != RFA_OK) {
-            return status;
-        }
-        if (piece.kind == kind) {
-            cursor->piece = piece;
-            return RFA_OK;
-        }
-    }
-    /* If the stream stops where more of this kind would be, say so. */
-    return kind == RFA_EXTRA_TAIL || !walk->past_audio ? reader->ending : RFA_OK;
-}
-
-rfa_status rfa_reader_extra(rfa_reader *reader, rfa_extra_kind kind, uint64_t offset, void *buffer,
-                            size_t size, size_t *got)
-{
-    if (!reader || (unsigned)kind > RFA_LAST_EXTRA || (!buffer && size > 0) || !got) {
-        return RFA_ERROR_ARGUMENT;
-    }
-    *got = 0;
-    rfa_status status = RFA_OK;
-    rfa_extra_cursor *cursor = reader->extra;
-    if (!cursor) {
-        cursor = reader->extra = rfa_memory_take(&reader->memory, sizeof *cursor, &status);
-        if (!cursor) {
-            return status;
-        }
-        rewind_extra(cursor, kind);
-    } else if (cursor->piece.kind != kind || offset < cursor->offset) {
-        rewind_extra(cursor, kind);
-    }
-    while (*got < size) {
-        uint64_t within = offset + *got - cursor->offset;
-        if (within < cursor->piece.size) {
-            size_t taken = rfa_at_most(size - *got, cursor->piece.size - within);
-            memcpy((uint8_t *)buffer + *got, cursor->piece.data + (size_t)within, taken);
-            *got += taken;
-        } else if ((status = next_piece(reader, cursor)) != RFA_OK) {
-            rewind_extra(cursor, kind);
-            break;
-        } else if (cursor->piece.size == 0) {
-            break;
-        }
     }
     return rfa_reader_note(reader, status);
 }

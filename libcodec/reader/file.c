@@ -11,7 +11,8 @@ enum {
     MAX_HOPS = 128
 };
 
-rfa_status rfa_file_read(void *file, uint64_t offset, uint8_t *buffer, size_t size, size_t *got)
+static rfa_status read_source(void *file, uint64_t offset, uint8_t *buffer, size_t size,
+                              size_t *got)
 {
     rfa_file *self = file;
     const rfa_source *source = &self->source;
@@ -35,18 +36,45 @@ rfa_status rfa_file_read(void *file, uint64_t offset, uint8_t *buffer, size_t si
     return RFA_OK;
 }
 
+rfa_feed rfa_file_feed(rfa_file *file)
+{
+    return (rfa_feed){.read = read_source,
+                      .user = file,
+                      .last = 1,
+                      .seeks = 1,
+                      .size = file->source.size,
+                      .whole = file->memory};
+}
+
+/* offset may be any number, since it may come from the index. */
+static rfa_status read_stream(rfa_file *file, uint64_t offset, uint8_t *buffer, size_t size,
+                              size_t *got)
+{
+    uint64_t at = offset < file->source.size ? file->origin + offset : offset;
+    return read_source(file, at, buffer, size, got);
+}
+
+rfa_status rfa_file_peek_payload(rfa_file *file, const rfa_spot *packet, uint8_t *first_byte)
+{
+    size_t got;
+    *first_byte = 0;
+    return read_stream(file, packet->offset + RFA_CHUNK_HEADER_SIZE + RFA_PACKET_AT_PAYLOAD,
+                       first_byte, packet->chunk.size > RFA_PACKET_AT_PAYLOAD, &got);
+}
+
 rfa_status rfa_file_body(rfa_file *file, const rfa_spot *spot, uint8_t *body)
 {
     size_t got;
     rfa_status status =
-        rfa_file_read(file, spot->offset + RFA_CHUNK_HEADER_SIZE, body, spot->chunk.size, &got);
+        read_stream(file, spot->offset + RFA_CHUNK_HEADER_SIZE, body, spot->chunk.size, &got);
     if (status != RFA_OK) {
         return status;
     }
     if (got < spot->chunk.size) {
         return RFA_ERROR_TRUNCATED;
     }
-    return rfa_crc32(body, got, 0) == spot->chunk.body_crc ? RFA_OK : RFA_ERROR_DAMAGED;
+    return rfa_crc32(body, got, file->clmul_bits) == spot->chunk.body_crc ? RFA_OK
+                                                                          : RFA_ERROR_DAMAGED;
 }
 
 /* ---- Finding headers ---- */
@@ -56,7 +84,7 @@ static int is_header(const rfa_file *file, const uint8_t *bytes, uint64_t offset
 {
     rfa_spot found = {.offset = offset};
     if (bytes[0] != RFA_SYNC_FIRST_BYTE || !rfa_chunk_read(bytes, &found.chunk) ||
-        (rfa_spot_is_shifted(&found) && !file->allows_shift) ||
+        (found.chunk.place.offset != (uint32_t)offset && !file->allows_shift) ||
         rfa_chunk_check(&found.chunk, file->info, offset) != RFA_OK) {
         return 0;
     }
@@ -69,7 +97,7 @@ static rfa_status search(rfa_file *file, uint64_t from, size_t count, int backwa
 {
     uint8_t bytes[RFA_SEARCH_STEP + RFA_CHUNK_HEADER_SIZE - 1];
     size_t got;
-    rfa_status status = rfa_file_read(file, from, bytes, count + RFA_CHUNK_HEADER_SIZE - 1, &got);
+    rfa_status status = read_stream(file, from, bytes, count + RFA_CHUNK_HEADER_SIZE - 1, &got);
     count = got < RFA_CHUNK_HEADER_SIZE ? 0 : got - RFA_CHUNK_HEADER_SIZE + 1;
     for (size_t i = 0; i < count; i++) {
         size_t at = backwards ? count - 1 - i : i;
@@ -86,7 +114,8 @@ rfa_status rfa_file_header_at(rfa_file *file, uint64_t offset, rfa_spot *spot)
     return search(file, offset, 1, 0, spot);
 }
 
-rfa_status rfa_file_first_header(rfa_file *file, uint64_t from, uint64_t to, rfa_spot *spot)
+/* The first header that starts in [from, to). */
+static rfa_status first_header(rfa_file *file, uint64_t from, uint64_t to, rfa_spot *spot)
 {
     rfa_status status = RFA_OK;
     *spot = (rfa_spot){.offset = RFA_NOWHERE};
@@ -98,8 +127,9 @@ rfa_status rfa_file_first_header(rfa_file *file, uint64_t from, uint64_t to, rfa
     return status;
 }
 
-rfa_status rfa_file_last_header(rfa_file *file, uint64_t to, rfa_spot *spot)
+rfa_status rfa_file_last_header(rfa_file *file, rfa_spot *spot)
 {
+    uint64_t to = file->source.size - file->origin;
     rfa_status status = RFA_OK;
     *spot = (rfa_spot){.offset = RFA_NOWHERE};
     while (to > 0 && status == RFA_OK && spot->offset == RFA_NOWHERE) {
@@ -118,11 +148,11 @@ typedef struct search_range {
     uint64_t high_offset, high_frame;
 } search_range;
 
-/* The header after a chunk, if it is linked to that. */
-static rfa_status successor(rfa_file *file, const rfa_spot *spot, rfa_spot *next)
+rfa_status rfa_file_successor(rfa_file *file, const rfa_spot *spot, rfa_spot *next)
 {
+    uint32_t link = spot->chunk.crc;
     rfa_status status = rfa_file_header_at(file, rfa_spot_end(spot), next);
-    if (next->chunk.place.link != spot->chunk.crc) {
+    if (next->chunk.place.link != link) {
         next->offset = RFA_NOWHERE;
     }
     return status;
@@ -169,12 +199,12 @@ static rfa_status bisect(rfa_file *file, uint64_t frame, search_range *range)
     /* A chunk that its successor disowns may have strayed from anywhere. */
     for (uint64_t from = middle; status == RFA_OK && next.offset == RFA_NOWHERE;
          from = probe.offset + 1) {
-        status = rfa_file_first_header(file, from, range->high_offset, &probe);
+        status = first_header(file, from, range->high_offset, &probe);
         if (probe.offset == RFA_NOWHERE) {
             range->high_offset = middle;
             return status;
         }
-        status = successor(file, &probe, &next);
+        status = rfa_file_successor(file, &probe, &next);
     }
     if (probe.chunk.place.frame <= frame) {
         range->low = probe;
@@ -198,7 +228,7 @@ rfa_status rfa_file_locate(rfa_file *file, uint64_t frame, const rfa_spot *last,
     rfa_spot next = range.low;
     while (status == RFA_OK) {
         *spot = next;
-        status = successor(file, spot, &next);
+        status = rfa_file_successor(file, spot, &next);
         if (next.offset == RFA_NOWHERE || next.chunk.place.frame > frame ||
             rfa_chunk_is_unsupported(&spot->chunk)) {
             break;

@@ -2,17 +2,17 @@
 #ifndef RFA_FILE_H
 #define RFA_FILE_H
 
-#include "container/chunk.h"
+#include "container/scanner.h"
 
-/* Bytes read at a time when searching for a chunk header. */
-#define RFA_SEARCH_STEP 4096
-
+/* Offsets count from the start of the stream, but for those of the feed and the cursor. */
 typedef struct rfa_file {
     rfa_source source; /* only its size, if the stream is in memory */
     const uint8_t *memory;
     uint64_t cursor; /* where the source stands; RFA_NOWHERE if that is not known */
+    uint64_t origin; /* of the stream, behind any foreign tag */
 
     const rfa_info *info;
+    int clmul_bits;
     int allows_shift; /* a chunk counts even if bytes before it were lost or added */
     uint8_t *index;
     size_t index_size;
@@ -31,13 +31,8 @@ static inline uint64_t rfa_spot_end(const rfa_spot *spot)
     return spot->offset + rfa_chunk_span(&spot->chunk);
 }
 
-static inline int rfa_spot_is_shifted(const rfa_spot *spot)
-{
-    return spot->chunk.place.offset != (uint32_t)spot->offset;
-}
-
-/* Has the form of rfa_feed's read; file is an rfa_file. */
-rfa_status rfa_file_read(void *file, uint64_t offset, uint8_t *buffer, size_t size, size_t *got);
+/* The whole source. */
+rfa_feed rfa_file_feed(rfa_file *file);
 
 /* Reads a chunk's body and checks its CRC. */
 rfa_status rfa_file_body(rfa_file *file, const rfa_spot *spot, uint8_t *body);
@@ -46,11 +41,13 @@ rfa_status rfa_file_body(rfa_file *file, const rfa_spot *spot, uint8_t *body);
 
 rfa_status rfa_file_header_at(rfa_file *file, uint64_t offset, rfa_spot *spot);
 
-/* The first header that starts in [from, to). */
-rfa_status rfa_file_first_header(rfa_file *file, uint64_t from, uint64_t to, rfa_spot *spot);
+/* The header after a chunk, if it is linked to that. next may be spot. */
+rfa_status rfa_file_successor(rfa_file *file, const rfa_spot *spot, rfa_spot *next);
 
-/* The last header that starts before an offset. */
-rfa_status rfa_file_last_header(rfa_file *file, uint64_t to, rfa_spot *spot);
+rfa_status rfa_file_last_header(rfa_file *file, rfa_spot *spot);
+
+/* The first byte of a packet's payload, or 0. It is unchecked, and so only a hint. */
+rfa_status rfa_file_peek_payload(rfa_file *file, const rfa_spot *packet, uint8_t *first_byte);
 
 /* Moves *spot from the first packet to the one that holds a frame or, if damage is in
  * the way, to a chunk before that. last is the last header of the stream. */

@@ -1,12 +1,15 @@
-/* rfa_retag: new tags and pictures, then every other chunk with a new header. */
+/* rfa_retag: new tags and pictures, then every other chunk with a new header. What
+ * surrounds the stream is copied as it is. */
 #include "reader/reader.h"
 
+#include "base/bytes.h"
 #include "container/queue.h"
 
 typedef struct stream_copy {
     const rfa_sink *sink;
     rfa_queue queue;
     rfa_writer writer;
+    uint8_t foreign[1 << 16];
 } stream_copy;
 
 static rfa_status put(const stream_copy *copy, const uint8_t *bytes, size_t size)
@@ -26,6 +29,20 @@ static rfa_status put_queued(stream_copy *copy)
     return status;
 }
 
+/* Copies bytes [from, to) of the source. */
+static rfa_status put_foreign(stream_copy *copy, const rfa_feed *feed, uint64_t from, uint64_t to)
+{
+    rfa_status status = RFA_OK;
+    for (size_t got; from < to && status == RFA_OK; from += got) {
+        size_t size = rfa_at_most(sizeof copy->foreign, to - from);
+        status = feed->read(feed->user, from, copy->foreign, size, &got);
+        if (status == RFA_OK) {
+            status = got == size ? put(copy, copy->foreign, size) : RFA_ERROR_TRUNCATED;
+        }
+    }
+    return status;
+}
+
 static rfa_status put_header(stream_copy *copy, const rfa_reader *reader)
 {
     uint8_t header[RFA_HEADER_SIZE];
@@ -42,7 +59,9 @@ static rfa_status put_kept_chunks(stream_copy *copy, rfa_scanner *scanner, const
     while (status == RFA_OK && (status = rfa_scanner_next(scanner, feed, &scanned)) == RFA_OK) {
         uint8_t type = scanned.chunk.type;
         if (type == RFA_CHUNK_END) {
-            return put(copy, copy->writer.end, rfa_writer_finish(&copy->writer));
+            uint64_t end = scanner->window.origin + scanner->window.offset;
+            status = put(copy, copy->writer.end, rfa_writer_finish(&copy->writer));
+            return status == RFA_OK ? put_foreign(copy, feed, end, feed->size) : status;
         }
         if (type != RFA_CHUNK_TAGS && type != RFA_CHUNK_PICTURE) {
             uint8_t header[RFA_CHUNK_HEADER_SIZE];
@@ -70,13 +89,26 @@ static rfa_status put_new_metadata(stream_copy *copy, const rfa_picture *const *
     return status;
 }
 
+/* So that a call which is refused has written nothing. */
+static rfa_status check_pictures(const rfa_picture *const *pictures, size_t count)
+{
+    rfa_status status = count > RFA_MAX_PICTURES ? RFA_ERROR_LIMIT : RFA_OK;
+    for (size_t i = 0; i < count && status == RFA_OK; i++) {
+        rfa_picture ours;
+        size_t size;
+        status = rfa_picture_import(&ours, pictures[i], &size);
+    }
+    return status;
+}
+
 rfa_status rfa_retag(rfa_reader *reader, const rfa_tag *tags, size_t tag_count,
                      const rfa_picture *const *pictures, size_t picture_count, const rfa_sink *sink)
 {
     if (!reader || (!pictures && picture_count > 0) || !sink || !sink->write) {
         return RFA_ERROR_ARGUMENT;
     }
-    rfa_status status = reader->ending;
+    rfa_status status =
+        reader->ending != RFA_OK ? reader->ending : check_pictures(pictures, picture_count);
     stream_copy *copy = rfa_memory_take(&reader->memory, sizeof *copy, &status);
     if (!copy) {
         return status;
@@ -84,9 +116,12 @@ rfa_status rfa_retag(rfa_reader *reader, const rfa_tag *tags, size_t tag_count,
     copy->sink = sink;
     copy->queue = (rfa_queue){.memory = &reader->memory};
     /* Its own scanner is strict, so that new checksums never cover up old damage. */
-    rfa_scanner scanner = {.window.memory = &reader->memory,
-                           .has_clmul = reader->scanner.has_clmul};
+    rfa_scanner scanner = rfa_scanner_for(&reader->memory, &reader->options);
+    scanner.salvage = 0;
     status = rfa_queue_tags(&copy->queue, tags, tag_count);
+    if (status == RFA_OK) {
+        status = put_foreign(copy, &reader->feed, 0, reader->file.origin);
+    }
     if (status == RFA_OK) {
         status = put_header(copy, reader);
     }

@@ -12,50 +12,64 @@ rfa_status rfa_reader_note(rfa_reader *reader, rfa_status status)
 
 /* ---- The walk ---- */
 
-static rfa_status walk_one(rfa_reader *reader, rfa_walk *walk)
+static rfa_status stop(rfa_walk *walk, rfa_status cause)
 {
-    const rfa_spot from = walk->spot;
-    uint64_t last = reader->last_chunk.offset;
-    int at_start = from.offset == RFA_NOWHERE;
-    if (last == RFA_NOWHERE || (!at_start && from.offset >= last)) {
-        walk->done = 1;
-        return RFA_OK;
+    walk->done = 1;
+    walk->ending = cause == RFA_ERROR_TRUNCATED ? cause : RFA_ERROR_DAMAGED;
+    return RFA_OK;
+}
+
+static int may_follow_lost_metadata(const rfa_reader *reader, const rfa_walk *walk,
+                                    const rfa_scanned *scanned)
+{
+    int is_first = reader->scanner.header_is_lost && scanned->chunk.place.offset == RFA_HEADER_SIZE;
+    int is_amid_audio = walk->past_audio && scanned->chunk.type == RFA_CHUNK_PACKET;
+    return rfa_follows_damage(scanned) && !is_first && !is_amid_audio;
+}
+
+/* Without salvage a chunk counts only at the offset that it states. */
+static rfa_status next_that_counts(rfa_reader *reader, rfa_walk *walk, rfa_scanned *scanned)
+{
+    rfa_scanner *scanner = &reader->scanner;
+    for (;;) {
+        walk->before = rfa_scanner_bookmark(scanner);
+        rfa_status status = rfa_scanner_next(scanner, &reader->feed, scanned);
+        if (status != RFA_OK) {
+            return status == RFA_ERROR_TRUNCATED ? stop(walk, rfa_scanner_ending(scanner)) : status;
+        }
+        if (reader->options.salvage || scanned->chunk.place.offset == (uint32_t)scanned->offset) {
+            return RFA_OK;
+        }
+        if (scanned->offset > reader->last_in_place) {
+            return stop(walk, scanned->fault);
+        }
+        walk->broken |= rfa_chunk_is_metadata(&scanned->chunk);
     }
-    uint64_t last_packet = reader->last_packet.offset;
-    if (from.chunk.type == RFA_CHUNK_PACKET && last_packet != RFA_NOWHERE &&
-        from.offset < last_packet) {
-        walk->spot = reader->last_packet;
-        return RFA_OK;
-    }
-    rfa_spot *next = &walk->spot;
-    rfa_status status =
-        rfa_file_header_at(&reader->file, at_start ? RFA_HEADER_SIZE : rfa_spot_end(&from), next);
-    walk->link = at_start ? reader->header_link : from.chunk.crc;
-    if (at_start && reader->header_is_lost && !rfa_spot_is_shifted(next)) {
-        walk->link =
-            next->chunk.place.link; /* in its right place, so nothing is missing before it */
-    }
-    int linked = next->offset != RFA_NOWHERE && next->chunk.place.link == walk->link;
-    if (status == RFA_OK && next->offset == RFA_NOWHERE) {
-        status =
-            rfa_file_first_header(&reader->file, at_start ? 0 : from.offset + 1, last + 1, next);
-        walk->link = next->chunk.place.link;
-    }
-    walk->done = next->offset == RFA_NOWHERE;
-    /* No metadata lies between two packets, so none is lost there. */
-    walk->broken |= !linked && !(walk->past_audio && next->chunk.type == RFA_CHUNK_PACKET);
-    walk->past_audio |= next->chunk.type == RFA_CHUNK_PACKET;
-    return status;
 }
 
 rfa_status rfa_reader_walk(rfa_reader *reader, rfa_walk *walk)
 {
-    rfa_status status;
-    do {
-        status = walk_one(reader, walk);
-    } while (status == RFA_OK && !walk->done && walk->spot.chunk.type != RFA_CHUNK_PACKET &&
-             rfa_spot_end(&walk->spot) > reader->file.source.size);
-    return status;
+    rfa_scanned scanned;
+    walk->done |= walk->spot.chunk.type == RFA_CHUNK_END;
+    if (walk->done) {
+        return RFA_OK;
+    }
+    int skips_audio = walk->past_audio && walk->after.offset < reader->last_packets.offset;
+    rfa_scanner_jump(&reader->scanner, skips_audio ? &reader->last_packets : &walk->after);
+    reader->scanner.skim = RFA_SKIM_ALL;
+    reader->on_track = 0;
+    rfa_status status = next_that_counts(reader, walk, &scanned);
+    if (status != RFA_OK || walk->done) {
+        return status;
+    }
+    walk->spot = (rfa_spot){scanned.offset, scanned.chunk};
+    walk->after = rfa_scanner_bookmark(&reader->scanner);
+    walk->broken |= may_follow_lost_metadata(reader, walk, &scanned);
+    walk->past_audio |= scanned.chunk.type == RFA_CHUNK_PACKET;
+    if (rfa_follows_damage(&scanned)) {
+        rfa_reader_note(reader, RFA_ERROR_DAMAGED);
+    }
+    return RFA_OK;
 }
 
 /* ---- The two ends ---- */
@@ -63,125 +77,94 @@ rfa_status rfa_reader_walk(rfa_reader *reader, rfa_walk *walk)
 static rfa_status survey_format(rfa_reader *reader)
 {
     rfa_scanner *scanner = &reader->scanner;
-    scanner->salvage = reader->options.salvage != 0;
     rfa_status status = rfa_scanner_start(scanner, &reader->feed);
-    reader->header_link = scanner->place.link;
-    reader->header_is_lost = !scanner->has_info;
-    while (status == RFA_OK && !scanner->has_info) {
-        rfa_reader_note(reader, RFA_ERROR_DAMAGED);
-        status = rfa_scanner_next(scanner, &reader->feed, &reader->packet);
-    }
+    reader->file.origin = scanner->window.origin;
+    reader->beginning = rfa_scanner_bookmark(scanner);
     /* From here on damage must not keep a seek from the sound packets behind it. */
     scanner->salvage = 1;
-    return status == RFA_ERROR_TRUNCATED && scanner->fault != RFA_OK ? scanner->fault : status;
+    return status;
 }
 
-/* In salvage the last chunk may be shifted because bytes before it were lost or added.
- * But it may also belong to a stream appended to a whole one, or further forward. */
-static rfa_status find_last_chunk(rfa_reader *reader)
+/* An index is only a hint, so a damaged one is noted and left out. */
+static rfa_status load_index(rfa_reader *reader, const rfa_spot *end)
 {
     rfa_file *file = &reader->file;
-    rfa_spot *last = &reader->last_chunk;
-    rfa_status status = rfa_file_last_header(file, file->source.size, last);
-    if (status != RFA_OK || last->offset == RFA_NOWHERE || !rfa_spot_is_shifted(last)) {
-        return status;
-    }
-    rfa_spot other;
-    file->allows_shift = 0;
-    status = rfa_file_last_header(file, last->offset, &other);
-    file->allows_shift = 1;
-    if (status != RFA_OK || other.chunk.type == RFA_CHUNK_END) {
-        *last = other;
-        return status;
-    }
-    rfa_reader_note(reader, RFA_ERROR_DAMAGED);
-    status = rfa_file_last_header(file, last->offset, &other);
-    if (other.chunk.place.frame + (other.chunk.type == RFA_CHUNK_PACKET) >
-        last->chunk.place.frame) {
-        *last = other;
-    }
-    return status;
-}
-
-static rfa_status load_index(rfa_reader *reader)
-{
-    const rfa_spot *end = &reader->last_chunk;
-    uint64_t declared = reader->scanner.info.frames;
     rfa_status status = RFA_OK;
-    reader->file.index = rfa_memory_take(&reader->memory, end->chunk.size, &status);
+    rfa_memory_release(&reader->memory, file->index);
+    file->index = rfa_memory_take(&reader->memory, end->chunk.size, &status);
     if (status == RFA_OK) {
-        status = rfa_file_body(&reader->file, end, reader->file.index);
+        status = rfa_file_body(file, end, file->index);
     }
-    if (status == RFA_OK && declared != RFA_UNKNOWN_FRAMES && declared != reader->frames) {
-        status = RFA_ERROR_DAMAGED;
-    }
-    reader->file.index_size = status == RFA_OK ? end->chunk.size : 0;
-    return status;
+    int is_fault = status == RFA_ERROR_DAMAGED || status == RFA_ERROR_TRUNCATED;
+    file->index_size = status == RFA_OK ? end->chunk.size : 0;
+    reader->ending = is_fault ? status : RFA_OK;
+    return is_fault ? RFA_OK : status;
 }
 
-/* Counts a last packet that is whole, and returns why no end follows. */
-static rfa_status measure_remains(rfa_reader *reader)
+/* Up to the last header that lies where it says, seeks can be trusted. Any after it may belong to a
+ * stream that was appended, or have been moved by lost bytes, and the walk will tell. */
+static rfa_status find_last_in_place(rfa_reader *reader)
 {
-    const rfa_spot *last = &reader->last_chunk;
-    uint64_t size = reader->file.source.size;
-    uint64_t end = last->offset == RFA_NOWHERE ? RFA_HEADER_SIZE : rfa_spot_end(last);
-    if (last->chunk.type == RFA_CHUNK_PACKET && end <= size) {
-        rfa_scanner_jump(&reader->scanner, last->offset, last->chunk.place);
-        rfa_status status = rfa_scanner_next(&reader->scanner, &reader->feed, &reader->packet);
-        if (status != RFA_OK || reader->packet.after_damage) {
-            return status == RFA_OK || status == RFA_ERROR_TRUNCATED ? RFA_ERROR_DAMAGED : status;
+    rfa_spot *last = &reader->last_chunk;
+    rfa_status status = rfa_file_last_header(&reader->file, last);
+    reader->last_in_place = last->offset == RFA_NOWHERE ? 0 : last->offset;
+    reader->file.allows_shift = reader->options.salvage != 0;
+    return status == RFA_OK && last->chunk.type == RFA_CHUNK_END ? load_index(reader, last)
+                                                                 : status;
+}
+
+static rfa_status survey_end(rfa_reader *reader, const rfa_walk *walk)
+{
+    rfa_scanner *scanner = &reader->scanner;
+    rfa_status status = RFA_OK;
+    reader->frames = walk->after.course.place.frame;
+    reader->last_chunk = walk->spot;
+    if (walk->ending != RFA_OK) {
+        reader->ending = walk->ending;
+        if (reader->options.salvage) {
+            reader->frames = rfa_scanner_salvaged_length(scanner);
         }
-        reader->frames += reader->packet.frames;
+    } else {
+        if (walk->spot.offset != reader->last_in_place) {
+            status = load_index(reader, &walk->spot);
+        }
+        if (status == RFA_OK) {
+            status = rfa_foreign_pass_behind(&scanner->foreign, &scanner->window, &reader->feed);
+        }
     }
-    return end + RFA_CHUNK_HEADER_SIZE > size ? RFA_ERROR_TRUNCATED : RFA_ERROR_DAMAGED;
-}
-
-static rfa_status survey_end(rfa_reader *reader)
-{
-    rfa_status status = find_last_chunk(reader);
-    if (status != RFA_OK) {
-        return status;
-    }
-    reader->frames = reader->last_chunk.chunk.place.frame;
-    status = reader->last_chunk.chunk.type == RFA_CHUNK_END ? load_index(reader)
-                                                            : measure_remains(reader);
-    if (status == RFA_ERROR_DAMAGED || status == RFA_ERROR_TRUNCATED) {
-        reader->ending = rfa_reader_note(reader, status);
-        return RFA_OK;
-    }
+    rfa_reader_note(reader, reader->ending);
     return status;
 }
 
-/* ---- Metadata ---- */
+/* ---- What lies between ---- */
 
-static rfa_status find_last_packet(rfa_reader *reader)
+static rfa_status survey_audio(rfa_reader *reader, const rfa_walk *walk)
 {
-    if (reader->last_chunk.chunk.type == RFA_CHUNK_PACKET || reader->frames == 0) {
-        reader->last_packet = reader->last_chunk;
-        return RFA_OK;
+    uint64_t last_frame = reader->last_chunk.chunk.place.frame;
+    rfa_spot spot = reader->first_packet = walk->spot;
+    reader->audio = walk->before;
+    uint8_t first_byte;
+    rfa_status status = rfa_file_peek_payload(&reader->file, &spot, &first_byte);
+    reader->has_runs = (first_byte & RFA_PAYLOAD_KEPT) != 0;
+    if (status == RFA_OK && last_frame > walk->after.course.place.frame) {
+        status = rfa_file_locate(&reader->file, last_frame - 1, &reader->last_chunk, &spot);
+        reader->last_packets = (rfa_bookmark){spot.offset, {.place = spot.chunk.place}};
     }
-    reader->last_packet = reader->first_packet;
-    return rfa_file_locate(&reader->file, reader->frames - 1, &reader->last_chunk,
-                           &reader->last_packet);
+    return status;
 }
 
 static rfa_status register_chunk(rfa_reader *reader, const rfa_walk *walk)
 {
-    const rfa_spot *spot = &walk->spot;
-    const rfa_chunk *chunk = &spot->chunk;
+    const rfa_chunk *chunk = &walk->spot.chunk;
     rfa_status status = RFA_OK;
-    if (rfa_chunk_is_unsupported(chunk)) {
-        status = RFA_ERROR_UNSUPPORTED;
-    } else if (chunk->type == RFA_CHUNK_PACKET && reader->first_packet.offset == RFA_NOWHERE) {
-        reader->first_packet = *spot;
-        reader->first_packet_link = walk->link;
-        status = find_last_packet(reader);
+    if (chunk->type == RFA_CHUNK_PACKET && reader->first_packet.offset == RFA_NOWHERE) {
+        status = survey_audio(reader, walk);
     } else if (chunk->type == RFA_CHUNK_TAGS) {
         status = rfa_tally_add(&reader->tally, (rfa_tally){.tag_bytes = chunk->size});
     } else if (chunk->type == RFA_CHUNK_PICTURE) {
         status = rfa_tally_add(&reader->tally, (rfa_tally){.pictures = 1});
         if (status == RFA_OK) {
-            reader->picture_offsets[reader->tally.pictures - 1] = spot->offset;
+            reader->picture_offsets[reader->tally.pictures - 1] = walk->spot.offset;
         }
     }
     return status;
@@ -189,18 +172,19 @@ static rfa_status register_chunk(rfa_reader *reader, const rfa_walk *walk)
 
 rfa_status rfa_reader_survey(rfa_reader *reader)
 {
-    reader->first_packet.offset = reader->last_packet.offset = RFA_NOWHERE;
+    reader->first_packet.offset = RFA_NOWHERE;
     rfa_status status = survey_format(reader);
     if (status == RFA_OK) {
-        status = survey_end(reader);
+        status = find_last_in_place(reader);
     }
-    rfa_walk walk = RFA_WALK_START;
+    reader->audio = reader->beginning;
+    rfa_walk walk = rfa_reader_walk_start(reader);
     while (status == RFA_OK && (status = rfa_reader_walk(reader, &walk)) == RFA_OK && !walk.done) {
         status = register_chunk(reader, &walk);
     }
-    if (walk.broken) {
-        reader->metadata_is_broken = 1;
+    if (walk.broken || reader->scanner.header_is_lost) {
+        reader->metadata_is_broken = walk.broken;
         rfa_reader_note(reader, RFA_ERROR_DAMAGED);
     }
-    return status;
+    return status == RFA_OK ? survey_end(reader, &walk) : status;
 }

@@ -17,12 +17,12 @@ typedef enum phase {
 struct rfa_encoder {
     rfa_memory memory;
     rfa_info info;
-    rfa_pipeline *pipeline;
+    rfa_pipeline pipeline;
     rfa_queue queue;
     phase phase;
     rfa_status failure; /* once set, the stream cannot be completed */
     uint64_t taken;     /* bytes of samples */
-    size_t gathered;    /* those of them that wait in the vacant job */
+    size_t gathered;    /* those of them that wait for the rest of their packet */
 
     const uint8_t *outgoing; /* what the output has had no room for yet */
     size_t outgoing_size;
@@ -76,7 +76,7 @@ rfa_status rfa_encoder_open(const rfa_info *info, const rfa_options *options, rf
     rfa_writer_start(&opened->writer, &format, opened->header);
     opened->outgoing = opened->header;
     opened->outgoing_size = sizeof opened->header;
-    status = rfa_pipeline_open(&opened->memory, &settings, &format, 1, &opened->pipeline);
+    status = rfa_pipeline_open(&opened->pipeline, &opened->memory, &settings, &format, 1);
     if (status != RFA_OK) {
         rfa_encoder_close(opened);
         return status;
@@ -88,7 +88,7 @@ rfa_status rfa_encoder_open(const rfa_info *info, const rfa_options *options, rf
 void rfa_encoder_close(rfa_encoder *encoder)
 {
     if (encoder) {
-        rfa_pipeline_close(encoder->pipeline);
+        rfa_pipeline_close(&encoder->pipeline);
         rfa_queue_release(&encoder->queue);
         rfa_memory_release(&encoder->memory, encoder->outgoing_owner);
         rfa_memory_release(&encoder->memory, encoder);
@@ -122,8 +122,8 @@ static int send_outgoing(rfa_encoder *encoder, rfa_output *output)
  * metadata in the queue, because no sample is taken while metadata waits. */
 static int next_outgoing(rfa_encoder *encoder)
 {
-    int wait = encoder->phase >= AFTER_AUDIO || !rfa_pipeline_vacant(encoder->pipeline);
-    const rfa_job *job = rfa_pipeline_retire(encoder->pipeline, wait);
+    int wait = encoder->phase >= AFTER_AUDIO || rfa_pipeline_is_full(&encoder->pipeline);
+    const rfa_job *job = rfa_pipeline_retire(&encoder->pipeline, wait);
     if (job) {
         encoder->failure = job->status;
         rfa_writer_seal(&encoder->writer, job->chunk, job->frames, job->output);
@@ -141,7 +141,7 @@ static int next_outgoing(rfa_encoder *encoder)
     return encoder->outgoing_size > 0;
 }
 
-/* Returns 1 once all that is ready has been written. A job is then vacant. */
+/* Returns 1 once all that is ready has been written. The pipeline is then not full. */
 static int drain(rfa_encoder *encoder, rfa_output *output)
 {
     while (encoder->failure == RFA_OK && send_outgoing(encoder, output)) {
@@ -154,28 +154,34 @@ static int drain(rfa_encoder *encoder, rfa_output *output)
 
 /* ---- Samples ---- */
 
-static void submit(rfa_encoder *encoder, const uint8_t *pcm, size_t size, uint8_t *chunk)
+/* The first frame of the packet that is being gathered. */
+static uint64_t packet_start(const rfa_encoder *encoder)
 {
-    rfa_job *job = rfa_pipeline_vacant(encoder->pipeline);
-    job->input = pcm;
-    job->output = chunk;
-    job->frames = (uint32_t)(size / rfa_frame_size(&encoder->info));
+    return (encoder->taken - encoder->gathered) / rfa_frame_size(&encoder->info);
+}
+
+static void submit(rfa_encoder *encoder, const uint8_t *pcm, uint8_t *chunk)
+{
+    uint32_t frames = (uint32_t)(encoder->gathered / rfa_frame_size(&encoder->info));
+    rfa_pipeline_submit(
+        &encoder->pipeline,
+        (rfa_job){.input = pcm, .output = chunk, .frame = packet_start(encoder), .frames = frames});
     encoder->gathered = 0;
-    rfa_pipeline_submit(encoder->pipeline);
 }
 
 /* Takes up to a packet. Without threads it is coded from and to the caller's
- * buffers where they can hold all of it. */
+ * buffers where they can hold all of it, unless it must stay with its run. */
 static void take_samples(rfa_encoder *encoder, rfa_input *input, const rfa_output *output)
 {
-    rfa_job *job = rfa_pipeline_vacant(encoder->pipeline);
-    int may_borrow = !rfa_pipeline_is_threaded(encoder->pipeline);
-    size_t whole = rfa_packet_pcm_size(&encoder->info);
+    rfa_pipeline *pipeline = &encoder->pipeline;
+    int may_borrow = !rfa_pipeline_is_threaded(pipeline);
+    size_t whole = rfa_packet_pcm_size(&pipeline->config);
     size_t size = rfa_at_most(input->size - input->position, whole - encoder->gathered);
     const uint8_t *pcm = (const uint8_t *)input->data + input->position;
-    if (!may_borrow || size < whole) {
-        memcpy(job->pcm_buffer + encoder->gathered, pcm, size);
-        pcm = job->pcm_buffer;
+    if (!may_borrow || size < whole || pipeline->keeps_runs) {
+        uint8_t *room = rfa_pipeline_pcm(pipeline, packet_start(encoder));
+        memcpy(room + encoder->gathered, pcm, size);
+        pcm = room;
     }
     input->position += size;
     encoder->taken += size;
@@ -183,8 +189,9 @@ static void take_samples(rfa_encoder *encoder, rfa_input *input, const rfa_outpu
     if (encoder->gathered == whole) {
         size_t bound = RFA_CHUNK_HEADER_SIZE + rfa_packet_body_bound(&encoder->info);
         int has_room = may_borrow && output->size - output->position >= bound;
-        submit(encoder, pcm, whole,
-               has_room ? (uint8_t *)output->data + output->position : job->chunk_buffer);
+        submit(encoder, pcm,
+               has_room ? (uint8_t *)output->data + output->position
+                        : rfa_pipeline_chunk(pipeline));
     }
 }
 
@@ -219,23 +226,22 @@ rfa_status rfa_encoder_write(rfa_encoder *encoder, rfa_input *pcm, rfa_output *r
     return encoder->failure;
 }
 
-static rfa_status end_audio(rfa_encoder *encoder)
+static int audio_is_complete(const rfa_encoder *encoder)
 {
-    if (encoder->phase >= AFTER_AUDIO) {
-        return RFA_OK;
-    }
     size_t frame_size = rfa_frame_size(&encoder->info);
     uint64_t declared = encoder->info.frames;
-    if (encoder->taken % frame_size != 0 ||
-        (declared != RFA_UNKNOWN_FRAMES && encoder->taken / frame_size != declared)) {
-        return RFA_ERROR_ARGUMENT;
-    }
+    return encoder->taken % frame_size == 0 &&
+           (declared == RFA_UNKNOWN_FRAMES || encoder->taken / frame_size == declared);
+}
+
+static void end_audio(rfa_encoder *encoder)
+{
+    rfa_pipeline *pipeline = &encoder->pipeline;
     if (encoder->gathered > 0) {
-        const rfa_job *job = rfa_pipeline_vacant(encoder->pipeline);
-        submit(encoder, job->pcm_buffer, encoder->gathered, job->chunk_buffer);
+        submit(encoder, rfa_pipeline_pcm(pipeline, packet_start(encoder)),
+               rfa_pipeline_chunk(pipeline));
     }
     encoder->phase = AFTER_AUDIO;
-    return RFA_OK;
 }
 
 rfa_status rfa_encoder_finish(rfa_encoder *encoder, rfa_output *rfa, int *done)
@@ -245,22 +251,21 @@ rfa_status rfa_encoder_finish(rfa_encoder *encoder, rfa_output *rfa, int *done)
     }
     *done = 0;
     if (encoder->failure == RFA_OK && encoder->phase < FINISHING) {
-        rfa_status status = end_audio(encoder);
-        if (status == RFA_OK) {
-            status = rfa_queue_flush(&encoder->queue);
-        }
+        rfa_status status =
+            audio_is_complete(encoder) ? rfa_queue_flush(&encoder->queue) : RFA_ERROR_ARGUMENT;
         if (status != RFA_OK) {
             return status;
         }
+        end_audio(encoder);
         encoder->phase = FINISHING;
     }
     *done = drain(encoder, rfa);
     return encoder->failure;
 }
 
-/* ---- Metadata ---- */
+/* ---- Metadata: it ends the audio, but only once it has been accepted ---- */
 
-static rfa_status admit_metadata(rfa_encoder *encoder, int follows_audio)
+static rfa_status admit_metadata(const rfa_encoder *encoder, int is_tail)
 {
     if (!encoder || encoder->phase >= FINISHING) {
         return RFA_ERROR_ARGUMENT;
@@ -268,19 +273,32 @@ static rfa_status admit_metadata(rfa_encoder *encoder, int follows_audio)
     if (encoder->failure != RFA_OK) {
         return encoder->failure;
     }
-    return follows_audio || encoder->phase == IN_AUDIO ? end_audio(encoder) : RFA_OK;
+    int ends_audio = is_tail || encoder->phase == IN_AUDIO;
+    return ends_audio && !audio_is_complete(encoder) ? RFA_ERROR_ARGUMENT : RFA_OK;
+}
+
+static rfa_status settle_metadata(rfa_encoder *encoder, int is_tail, rfa_status queued)
+{
+    if (queued == RFA_OK && (is_tail || encoder->phase == IN_AUDIO)) {
+        end_audio(encoder);
+    }
+    return queued;
 }
 
 rfa_status rfa_encoder_add_tags(rfa_encoder *encoder, const rfa_tag *tags, size_t count)
 {
     rfa_status status = admit_metadata(encoder, 0);
-    return status == RFA_OK ? rfa_queue_tags(&encoder->queue, tags, count) : status;
+    return status != RFA_OK
+               ? status
+               : settle_metadata(encoder, 0, rfa_queue_tags(&encoder->queue, tags, count));
 }
 
 rfa_status rfa_encoder_add_picture(rfa_encoder *encoder, const rfa_picture *picture)
 {
     rfa_status status = admit_metadata(encoder, 0);
-    return status == RFA_OK ? rfa_queue_picture(&encoder->queue, picture) : status;
+    return status != RFA_OK
+               ? status
+               : settle_metadata(encoder, 0, rfa_queue_picture(&encoder->queue, picture));
 }
 
 rfa_status rfa_encoder_add_extra(rfa_encoder *encoder, rfa_extra_kind kind, const void *data,
@@ -290,10 +308,9 @@ rfa_status rfa_encoder_add_extra(rfa_encoder *encoder, rfa_extra_kind kind, cons
         (kind == RFA_EXTRA_HEAD && encoder->phase != BEFORE_AUDIO)) {
         return RFA_ERROR_ARGUMENT;
     }
-    rfa_status status = admit_metadata(encoder, kind == RFA_EXTRA_TAIL);
-    if (status == RFA_OK) {
-        /* Some of the bytes may be in by the time that this fails. */
-        status = encoder->failure = rfa_queue_extra(&encoder->queue, kind, data, size);
-    }
-    return status;
+    int is_tail = kind == RFA_EXTRA_TAIL;
+    rfa_status status = admit_metadata(encoder, is_tail);
+    return status != RFA_OK ? status
+                            : settle_metadata(encoder, is_tail,
+                                              rfa_queue_extra(&encoder->queue, kind, data, size));
 }

@@ -1,255 +1,219 @@
 #include "stream/pipeline.h"
 
 #include "base/bytes.h"
-#include "stream/threads.h"
 
 #include <string.h>
 
-typedef struct runner {
-    rfa_worker worker;
-    rfa_pipeline *pipeline;
-    rfa_thread thread;
-} runner;
-
-struct rfa_pipeline {
-    rfa_memory *memory;
-    runner *runners; /* the first is the caller, which works whenever it would have to wait */
-    rfa_job *jobs;
-    size_t runner_count, job_count;
-    size_t running; /* threads started; 0 if the caller does the work */
-    uint64_t retired;
-
-    rfa_lock lock; /* guards what follows, and each job's done */
-    rfa_signal has_work, has_result;
-    uint64_t submitted, claimed;
-    int closing;
+/* Runs of more packets than this overlap less between threads, so that the ring stays small. */
+enum {
+    MAX_SLOTS_A_THREAD = 1024
 };
 
-/* Spare jobs keep the threads busy while the caller runs one, or fills and empties others. */
-static size_t jobs_for(size_t threads)
+typedef struct dimensions {
+    size_t threads, slots, strands;
+    size_t pcm_size, chunk_size; /* in each slot */
+    size_t run_size;             /* in each strand */
+} dimensions;
+
+static uint64_t divide_up(uint64_t dividend, uint64_t divisor)
 {
-    return threads > 1 ? 2 * threads + 1 : 1;
+    return dividend / divisor + (dividend % divisor != 0);
 }
 
-static size_t chunk_buffer_size(const rfa_info *info)
+/* A decoder's threads each work on a run of their own, so its ring must span that many. A packet
+ * without flags may reach past the end of its run. */
+static void add_runs(const rfa_pipeline *pipeline, dimensions *plan)
 {
-    return RFA_CHUNK_HEADER_SIZE + rfa_packet_body_bound(info);
+    const rfa_info *info = &pipeline->config.info;
+    uint32_t run_frames = rfa_run_frames(info);
+    size_t run_packets = run_frames / info->packet_frames;
+    if (!pipeline->config.encodes && plan->threads > 1) {
+        size_t slots = plan->threads * rfa_at_most(run_packets, MAX_SLOTS_A_THREAD) + 1;
+        slots = rfa_at_most(slots, divide_up(info->frames, info->packet_frames));
+        plan->slots = slots > plan->slots ? slots : plan->slots;
+    }
+    size_t spanned = (size_t)divide_up(plan->slots - 1, run_packets) + 1;
+    plan->strands = rfa_at_most(spanned, info->frames / run_frames + 1);
+    uint32_t reach = run_frames + (pipeline->config.encodes ? 0 : info->packet_frames);
+    plan->run_size = rfa_at_most(reach, info->frames) * rfa_frame_size(info);
+    plan->pcm_size = 0;
+}
+
+/* Spare slots keep the threads busy while the caller runs a job, or fills and empties others. */
+static dimensions dimensions_for(const rfa_pipeline *pipeline, size_t threads)
+{
+    const rfa_packet_config *config = &pipeline->config;
+    dimensions plan = {.threads = threads,
+                       .slots = threads > 1 ? 2 * threads + 1 : 1,
+                       .strands = 1,
+                       .pcm_size = rfa_packet_pcm_size(config)};
+    if (config->encodes || threads > 1) {
+        plan.chunk_size = RFA_CHUNK_HEADER_SIZE + rfa_packet_body_bound(&config->info);
+    }
+    if (pipeline->keeps_runs) {
+        add_runs(pipeline, &plan);
+    }
+    return plan;
 }
 
 /* Threads leave as much memory as they take, and at least a mebibyte, for metadata. */
-static int leaves_enough(const rfa_memory *memory, uint64_t taken)
+static int leaves_enough(const rfa_pipeline *pipeline, const dimensions *plan)
 {
     const uint64_t least = 1 << 20;
-    return taken + (taken > least ? taken : least) <= memory->limit - memory->used;
+    uint64_t taken =
+        (uint64_t)plan->threads * rfa_worker_size(&pipeline->config, pipeline->verifies) +
+        (uint64_t)plan->slots * (sizeof(rfa_slot) + plan->pcm_size + plan->chunk_size) +
+        (uint64_t)plan->strands * plan->run_size;
+    return taken + (taken > least ? taken : least) <= rfa_memory_room(pipeline->memory);
 }
 
-static size_t affordable_threads(const rfa_memory *memory, const rfa_options *options,
-                                 const rfa_packet_config *config)
+static dimensions affordable_dimensions(const rfa_pipeline *pipeline)
 {
-    const rfa_info *info = &config->info;
-    uint64_t worker = rfa_worker_size(config, config->encodes && options->verify);
-    uint64_t job = (uint64_t)rfa_packet_pcm_size(info) + chunk_buffer_size(info);
-    size_t threads = rfa_at_most(options->threads, RFA_MAX_THREADS);
-    if (info->frames != RFA_UNKNOWN_FRAMES) {
-        threads =
-            rfa_at_most(threads, (info->frames + info->packet_frames - 1) / info->packet_frames);
-    }
-    while (threads > 1 && !leaves_enough(memory, threads * worker + jobs_for(threads) * job)) {
-        threads--;
-    }
-    return threads > 1 ? threads : 1;
-}
-
-/* Runs the oldest job that nobody has claimed. The lock is held before and after. */
-static void run_next_job(rfa_pipeline *pipeline, rfa_worker *worker)
-{
-    rfa_job *job = &pipeline->jobs[pipeline->claimed++ % pipeline->job_count];
-    rfa_lock_release(&pipeline->lock);
-    rfa_worker_run(worker, job);
-    rfa_lock_take(&pipeline->lock);
-    job->done = 1;
-}
-
-static void *run_jobs(void *argument)
-{
-    runner *self = argument;
-    rfa_pipeline *pipeline = self->pipeline;
-    rfa_lock_take(&pipeline->lock);
-    while (!pipeline->closing) {
-        if (pipeline->claimed == pipeline->submitted) {
-            rfa_signal_wait(&pipeline->has_work, &pipeline->lock);
-        } else {
-            run_next_job(pipeline, &self->worker);
-            rfa_signal_one(&pipeline->has_result);
+    const rfa_info *info = &pipeline->config.info;
+    size_t threads = rfa_at_most(rfa_at_most(pipeline->threads, RFA_MAX_THREADS),
+                                 divide_up(info->frames, info->packet_frames));
+    for (; threads > 1; threads--) {
+        dimensions plan = dimensions_for(pipeline, threads);
+        if (leaves_enough(pipeline, &plan)) {
+            return plan;
         }
     }
-    rfa_lock_release(&pipeline->lock);
-    return NULL;
+    return dimensions_for(pipeline, 1);
 }
 
-/* If the system refuses threads, fewer do the work, or the caller does. */
-static void start_threads(rfa_pipeline *pipeline)
+static uint8_t *take_unless_empty(rfa_memory *memory, size_t size, rfa_status *status)
 {
-    if (!rfa_lock_init(&pipeline->lock)) {
-        return;
-    }
-    if (rfa_signal_init(&pipeline->has_work)) {
-        if (rfa_signal_init(&pipeline->has_result)) {
-            runner *next = pipeline->runners + 1;
-            for (; pipeline->running + 1 < pipeline->runner_count; pipeline->running++, next++) {
-                if (!rfa_thread_start(&next->thread, run_jobs, next)) {
-                    break;
-                }
-            }
-            if (pipeline->running > 0) {
-                return;
-            }
-            rfa_signal_destroy(&pipeline->has_result);
-        }
-        rfa_signal_destroy(&pipeline->has_work);
-    }
-    rfa_lock_destroy(&pipeline->lock);
+    return size > 0 ? rfa_memory_take(memory, size, status) : NULL;
 }
 
-static void stop_threads(rfa_pipeline *pipeline)
-{
-    rfa_lock_take(&pipeline->lock);
-    pipeline->closing = 1;
-    rfa_signal_all(&pipeline->has_work);
-    rfa_lock_release(&pipeline->lock);
-    for (size_t i = 0; i < pipeline->running; i++) {
-        rfa_thread_join(pipeline->runners[i + 1].thread);
-    }
-    rfa_signal_destroy(&pipeline->has_result);
-    rfa_signal_destroy(&pipeline->has_work);
-    rfa_lock_destroy(&pipeline->lock);
-}
-
-static rfa_status equip(rfa_pipeline *pipeline, const rfa_options *options,
-                        const rfa_packet_config *config)
+/* The first strand goes on from `current`, whose run it takes over even after a failure. */
+static rfa_status equip(rfa_pipeline *pipeline, const rfa_strand *current)
 {
     rfa_memory *memory = pipeline->memory;
+    rfa_ring *ring = &pipeline->ring;
     rfa_status status = RFA_OK;
-    size_t threads = affordable_threads(memory, options, config);
-    pipeline->runners = rfa_memory_take(memory, threads * sizeof(runner), &status);
-    pipeline->jobs = rfa_memory_take(memory, jobs_for(threads) * sizeof(rfa_job), &status);
-    while (status == RFA_OK && pipeline->runner_count < threads) {
-        runner *next = &pipeline->runners[pipeline->runner_count++];
-        next->pipeline = pipeline;
-        status = rfa_worker_open(&next->worker, memory, config, config->encodes && options->verify);
+    dimensions plan = affordable_dimensions(pipeline);
+    ring->strands = rfa_memory_take(memory, plan.strands * sizeof *ring->strands, &status);
+    if (!ring->strands) {
+        rfa_memory_release(memory, current->run.pcm);
+        return status;
     }
-    while (status == RFA_OK && pipeline->job_count < jobs_for(threads)) {
-        rfa_job *job = &pipeline->jobs[pipeline->job_count++];
-        memset(job, 0, sizeof *job);
-        job->pcm_buffer = rfa_memory_take(memory, rfa_packet_pcm_size(&config->info), &status);
-        if (config->encodes || threads > 1) {
-            job->chunk_buffer = rfa_memory_take(memory, chunk_buffer_size(&config->info), &status);
-        }
+    ring->strand_count = plan.strands;
+    memset(ring->strands, 0, plan.strands * sizeof *ring->strands);
+    ring->strands[0] = (rfa_strand){.run = current->run, .is_spoiled = current->is_spoiled};
+    for (size_t i = current->run.pcm ? 1 : 0; i < plan.strands; i++) {
+        ring->strands[i].run.pcm = take_unless_empty(memory, plan.run_size, &status);
+    }
+    ring->runners = rfa_memory_take(memory, plan.threads * sizeof *ring->runners, &status);
+    ring->slots = rfa_memory_take(memory, plan.slots * sizeof *ring->slots, &status);
+    while (status == RFA_OK && ring->runner_count < plan.threads) {
+        rfa_worker *worker = &ring->runners[ring->runner_count++].worker;
+        status = rfa_worker_open(worker, memory, &pipeline->config, pipeline->verifies);
+    }
+    while (status == RFA_OK && ring->slot_count < plan.slots) {
+        rfa_slot *slot = &ring->slots[ring->slot_count++];
+        slot->pcm = take_unless_empty(memory, plan.pcm_size, &status);
+        slot->chunk = take_unless_empty(memory, plan.chunk_size, &status);
+    }
+    if (status == RFA_OK) {
+        rfa_ring_start(ring);
     }
     return status;
 }
 
-rfa_status rfa_pipeline_open(rfa_memory *memory, const rfa_options *options, const rfa_info *info,
-                             int encodes, rfa_pipeline **pipeline)
+rfa_status rfa_pipeline_open(rfa_pipeline *pipeline, rfa_memory *memory, const rfa_options *options,
+                             const rfa_info *info, int encodes)
 {
-    rfa_status status = RFA_OK;
-    rfa_pipeline *opened = rfa_memory_take(memory, sizeof *opened, &status);
-    if (!opened) {
-        return status;
+    *pipeline = (rfa_pipeline){.memory = memory,
+                               .config = rfa_decoding_config(info, info->frames, options->cpu),
+                               .threads = options->threads};
+    if (encodes) {
+        pipeline->verifies = options->verify != 0;
+        pipeline->keeps_runs = options->level == RFA_LEVEL_MAX;
+        pipeline->config = (rfa_packet_config){.info = *info,
+                                               .cpu = options->cpu,
+                                               .encodes = 1,
+                                               .level = options->level,
+                                               .compatible = options->compatible != 0,
+                                               .joint = pipeline->keeps_runs};
     }
-    *opened = (rfa_pipeline){.memory = memory};
-    rfa_packet_config config = {.info = *info,
-                                .cpu = options->cpu,
-                                .encodes = encodes,
-                                .level = options->level,
-                                .compatible = options->compatible != 0};
-    status = equip(opened, options, &config);
-    if (status != RFA_OK) {
-        rfa_pipeline_close(opened);
-        return status;
-    }
-    if (opened->runner_count > 1) {
-        start_threads(opened);
-    }
-    *pipeline = opened;
-    return RFA_OK;
-}
-
-int rfa_pipeline_is_threaded(const rfa_pipeline *pipeline)
-{
-    return pipeline->running > 0;
-}
-
-int rfa_pipeline_is_empty(const rfa_pipeline *pipeline)
-{
-    return pipeline->retired == pipeline->submitted;
-}
-
-rfa_job *rfa_pipeline_vacant(rfa_pipeline *pipeline)
-{
-    size_t capacity = pipeline->running > 0 ? pipeline->job_count : 1;
-    return pipeline->submitted - pipeline->retired < capacity
-               ? &pipeline->jobs[pipeline->submitted % pipeline->job_count]
-               : NULL;
-}
-
-void rfa_pipeline_submit(rfa_pipeline *pipeline)
-{
-    rfa_job *job = &pipeline->jobs[pipeline->submitted % pipeline->job_count];
-    if (pipeline->running == 0) {
-        rfa_worker_run(&pipeline->runners[0].worker, job);
-        pipeline->submitted++;
-        return;
-    }
-    rfa_lock_take(&pipeline->lock);
-    job->done = 0;
-    pipeline->submitted++;
-    rfa_lock_release(&pipeline->lock);
-    rfa_signal_one(&pipeline->has_work);
-}
-
-const rfa_job *rfa_pipeline_retire(rfa_pipeline *pipeline, int wait)
-{
-    if (rfa_pipeline_is_empty(pipeline)) {
-        return NULL;
-    }
-    const rfa_job *job = &pipeline->jobs[pipeline->retired % pipeline->job_count];
-    if (pipeline->running > 0) {
-        rfa_lock_take(&pipeline->lock);
-        while (wait && !job->done) {
-            if (pipeline->claimed < pipeline->submitted) {
-                run_next_job(pipeline, &pipeline->runners[0].worker);
-            } else {
-                rfa_signal_wait(&pipeline->has_result, &pipeline->lock);
-            }
-        }
-        int done = job->done;
-        rfa_lock_release(&pipeline->lock);
-        if (!done) {
-            return NULL;
-        }
-    }
-    pipeline->retired++;
-    return job;
+    return equip(pipeline, &(rfa_strand){0});
 }
 
 void rfa_pipeline_close(rfa_pipeline *pipeline)
 {
-    if (!pipeline) {
-        return;
-    }
     rfa_memory *memory = pipeline->memory;
-    if (pipeline->running > 0) {
-        stop_threads(pipeline);
+    rfa_ring *ring = &pipeline->ring;
+    rfa_ring_stop(ring);
+    for (size_t i = 0; i < ring->runner_count; i++) {
+        rfa_worker_close(&ring->runners[i].worker, memory);
     }
-    for (size_t i = 0; i < pipeline->runner_count; i++) {
-        rfa_worker_close(&pipeline->runners[i].worker, memory);
+    for (size_t i = 0; i < ring->slot_count; i++) {
+        rfa_memory_release(memory, ring->slots[i].pcm);
+        rfa_memory_release(memory, ring->slots[i].chunk);
     }
-    for (size_t i = 0; i < pipeline->job_count; i++) {
-        rfa_memory_release(memory, pipeline->jobs[i].pcm_buffer);
-        rfa_memory_release(memory, pipeline->jobs[i].chunk_buffer);
+    for (size_t i = 0; i < ring->strand_count; i++) {
+        rfa_memory_release(memory, ring->strands[i].run.pcm);
     }
-    rfa_memory_release(memory, pipeline->runners);
-    rfa_memory_release(memory, pipeline->jobs);
-    rfa_memory_release(memory, pipeline);
+    rfa_memory_release(memory, ring->runners);
+    rfa_memory_release(memory, ring->slots);
+    rfa_memory_release(memory, ring->strands);
+    memset(ring, 0, sizeof *ring);
+    pipeline->strand = 0;
+}
+
+int rfa_pipeline_suits(const rfa_pipeline *pipeline, const rfa_job *job)
+{
+    return (pipeline->keeps_runs || !(job->first_byte & RFA_PAYLOAD_KEPT)) &&
+           (pipeline->config.joint || !rfa_job_is_joint(job));
+}
+
+rfa_status rfa_pipeline_refit(rfa_pipeline *pipeline, const rfa_job *job)
+{
+    rfa_ring_stop(&pipeline->ring);
+    rfa_strand current = pipeline->ring.strands[pipeline->strand];
+    pipeline->ring.strands[pipeline->strand].run.pcm = NULL;
+    rfa_pipeline_close(pipeline);
+    pipeline->keeps_runs |= (job->first_byte & RFA_PAYLOAD_KEPT) != 0;
+    pipeline->config.joint |= rfa_job_is_joint(job);
+    return equip(pipeline, &current);
+}
+
+/* The ring spans no more runs than it has strands, so the next strand's jobs have all left it. */
+static rfa_strand *strand_for(rfa_pipeline *pipeline, uint64_t frame)
+{
+    const rfa_info *info = &pipeline->config.info;
+    rfa_strand *strands = pipeline->ring.strands;
+    if (strands[pipeline->strand].run.start != rfa_run_start(info, frame)) {
+        pipeline->strand = (pipeline->strand + 1) % pipeline->ring.strand_count;
+        rfa_run_enter(&strands[pipeline->strand].run, info, frame);
+    }
+    return &strands[pipeline->strand];
+}
+
+uint8_t *rfa_pipeline_pcm(rfa_pipeline *pipeline, uint64_t frame)
+{
+    return pipeline->keeps_runs
+               ? rfa_run_at(&strand_for(pipeline, frame)->run, &pipeline->config.info, frame)
+               : rfa_ring_vacant(&pipeline->ring)->pcm;
+}
+
+uint8_t *rfa_pipeline_chunk(rfa_pipeline *pipeline)
+{
+    return rfa_ring_vacant(&pipeline->ring)->chunk;
+}
+
+/* A packet counts as kept before it is decoded: if that fails, its strand is spoiled. */
+void rfa_pipeline_submit(rfa_pipeline *pipeline, rfa_job job)
+{
+    const rfa_info *info = &pipeline->config.info;
+    rfa_strand *strand = strand_for(pipeline, job.frame);
+    if (!pipeline->config.encodes) {
+        rfa_run_admit(&strand->run, info, &job);
+        strand->run.kept += rfa_run_goes_on_with(&strand->run, &job) ? job.frames : 0;
+    } else if (pipeline->keeps_runs) {
+        rfa_run_offer(info, &job);
+    }
+    rfa_ring_vacant(&pipeline->ring)->job = job;
+    rfa_ring_submit(&pipeline->ring, strand);
 }

@@ -45,8 +45,9 @@ static void test_options(void)
 {
     rfa_info info = cd_format();
     rfa_options bad[] = {{.struct_size = 0},
-                         {.struct_size = sizeof *bad, .level = (rfa_level)3},
-                         {.struct_size = sizeof *bad, .samples = (rfa_sample_type)4}};
+                         {.struct_size = sizeof *bad, .level = (rfa_level)4},
+                         {.struct_size = sizeof *bad, .level = RFA_LEVEL_MAX, .compatible = 1},
+                         {.struct_size = sizeof *bad, .samples = (rfa_sample_type)5}};
     for (size_t i = 0; i < COUNT(bad); i++) {
         rfa_decoder *decoder;
         CHECK_ARGUMENT(open_status(&info, &bad[i]));
@@ -100,7 +101,7 @@ static void test_call_order(void)
     CHECK_ARGUMENT(rfa_encoder_write(encoder, &(rfa_input){pcm, 4, 5}, &output));
     CHECK_ARGUMENT(rfa_encoder_write(encoder, &(rfa_input){NULL, 4, 0}, &output));
     CHECK_ARGUMENT(rfa_encoder_add_extra(encoder, RFA_EXTRA_TAIL, pcm, 1));
-    CHECK_ARGUMENT(rfa_encoder_add_extra(encoder, (rfa_extra_kind)3, pcm, 1));
+    CHECK_ARGUMENT(rfa_encoder_add_extra(encoder, (rfa_extra_kind)6, pcm, 1));
     CHECK_OK(rfa_encoder_write(encoder, &(rfa_input){pcm, 4, 0}, &output));
     CHECK_ARGUMENT(rfa_encoder_add_extra(encoder, RFA_EXTRA_HEAD, pcm, 1));
     CHECK_ARGUMENT(rfa_encoder_finish(encoder, &output, &done));

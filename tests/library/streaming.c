@@ -149,7 +149,7 @@ static void test_cpu_paths(void)
 {
     song subject = small_song(3000, 9);
     bytes expected = encode_in_packets(&subject, 1024);
-    for (rfa_cpu cpu = RFA_CPU_PORTABLE, path; cpu <= RFA_CPU_NEON; cpu++) {
+    for (rfa_cpu cpu = RFA_CPU_PORTABLE, path; rfa_cpu_name(cpu); cpu++) {
         rfa_options options = {.struct_size = sizeof options, .packet_frames = 1024, .cpu = cpu};
         rfa_status available = rfa_cpu_resolve(cpu, &path);
         bytes stream;
