@@ -2,6 +2,20 @@
 
 #include <stdlib.h>
 
+bool parse_decimal(const uint8_t *digits, size_t size, uint64_t *value)
+{
+    uint64_t number = 0;
+    for (size_t i = 0; i < size; i++) {
+        unsigned digit = digits[i] - (unsigned)'0';
+        if (digit > 9 || number > (UINT64_MAX - digit) / 10) {
+            return false;
+        }
+        number = 10 * number + digit;
+    }
+    *value = size > 0 ? number : *value;
+    return size > 0;
+}
+
 bool buffer_reserve(buffer *bytes, size_t room)
 {
     if (bytes->failed || room > SIZE_MAX / 2 - bytes->size) {
@@ -53,6 +67,20 @@ void buffer_append_be(buffer *bytes, uint64_t value, size_t size)
 {
     buffer_append_zeros(bytes, size);
     buffer_patch(bytes, bytes->size - size, value, size, true);
+}
+
+void buffer_append_be_double(buffer *bytes, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    buffer_append_be(bytes, bits, sizeof bits);
+}
+
+void buffer_move(buffer *bytes, buffer *other)
+{
+    bytes->failed |= other->failed;
+    buffer_append(bytes, other->data, other->size);
+    buffer_free(other);
 }
 
 void buffer_patch(buffer *bytes, size_t offset, uint64_t value, size_t size, bool big_endian)

@@ -75,10 +75,10 @@ container container_family(container kind)
 
 bool refuse_lossy(report *log, const char *encoding)
 {
-    return REFUSE(log, "%s is a lossy encoding, and RFA takes only lossless audio", encoding);
+    return REFUSE_KIND(log, "%s is a lossy encoding, and RFA takes only lossless audio", encoding);
 }
 
 bool refuse_unknown(report *log)
 {
-    return REFUSE(log, "not an audio file of a known kind (for headerless PCM, use --raw)");
+    return REFUSE_KIND(log, "not an audio file of a known kind (for headerless PCM, use --raw)");
 }

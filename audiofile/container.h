@@ -78,9 +78,10 @@ typedef struct file_format {
 
 const file_format *container_format(container kind);
 
-static inline bool container_has(container kind, format_trait trait)
+/* Any of these. */
+static inline bool container_has(container kind, unsigned traits)
 {
-    return (container_format(kind)->traits & trait) != 0;
+    return (container_format(kind)->traits & traits) != 0;
 }
 
 /* WAV for RF64, AIFF for AIFC, and otherwise the kind itself. */

@@ -2,6 +2,8 @@
 
 #define MASK_BITS 32
 
+static const char *const names[SPEAKER_COUNT] = {"FL", "FR", "FC", "LFE", "BL", "BR", "FLC", "FRC", "BC", "SL", "SR", "TC", "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"};
+
 static bool is_ambisonic(uint8_t speaker)
 {
     return speaker >= RFA_SPEAKER_FUMA && speaker <= RFA_SPEAKER_ACN_N3D;
@@ -53,6 +55,90 @@ speaker_layout layout_ambisonic(rfa_speaker convention, uint32_t channels)
     return layout_from_speakers(speakers, channels);
 }
 
+speaker_layout layout_from_names(const char *text)
+{
+    uint8_t speakers[RFA_MAX_CHANNELS];
+    uint32_t count = 0;
+    for (size_t length; *text && count < RFA_MAX_CHANNELS; text += length + (text[length] != 0)) {
+        length = strcspn(text, " ");
+        uint8_t speaker = 0;
+        while (speaker < SPEAKER_COUNT &&
+               (strlen(names[speaker]) != length || strncmp(names[speaker], text, length) != 0)) {
+            speaker++;
+        }
+        speakers[count++] = speaker < SPEAKER_COUNT ? speaker : RFA_SPEAKER_NONE;
+    }
+    return layout_from_speakers(speakers, count);
+}
+
+bool layout_equal(const speaker_layout *a, const speaker_layout *b)
+{
+    return a->kind == b->kind &&
+           (a->kind == LAYOUT_UNKNOWN ||
+            (a->channels == b->channels && memcmp(a->speakers, b->speakers, a->channels) == 0));
+}
+
+bool layout_is_all(const speaker_layout *layout, rfa_speaker speaker)
+{
+    uint32_t count = 0;
+    while (count < layout->channels && layout->speakers[count] == speaker) {
+        count++;
+    }
+    return count > 0 && count == layout->channels;
+}
+
+bool layout_is_usual(const speaker_layout *layout)
+{
+    return layout->kind == LAYOUT_UNKNOWN ||
+           (layout->kind == LAYOUT_MASK && layout->mask == rfa_default_mask(layout->channels));
+}
+
+/* A set of order n has (n + 1)^2 components. B-format may also leave out the height. */
+static bool is_whole_set(uint8_t convention, uint32_t count)
+{
+    uint32_t root = 2;
+    while (root * root < count) {
+        root++;
+    }
+    return root * root == count || (convention == RFA_SPEAKER_FUMA && count == 3);
+}
+
+speaker_layout layout_pick(const speaker_layout *layout, const uint16_t *order, uint32_t count)
+{
+    uint8_t speakers[RFA_MAX_CHANNELS];
+    uint32_t in_place = 0;
+    while (in_place < count && order[in_place] == in_place) {
+        in_place++;
+    }
+    if (layout->kind == LAYOUT_UNKNOWN || in_place == layout->channels) {
+        return *layout;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        uint8_t speaker = layout->speakers[order[i]];
+        bool is_lost = is_ambisonic(speaker) && !(in_place == count && is_whole_set(speaker, count));
+        speakers[i] = is_lost ? RFA_SPEAKER_NONE : speaker;
+    }
+    return layout_from_speakers(speakers, count);
+}
+
+void layout_sort(const speaker_layout *layout, uint16_t *order)
+{
+    uint16_t sorted[RFA_MAX_CHANNELS];
+    uint32_t count = 0;
+    for (uint32_t bit = 0; bit <= MASK_BITS; bit++) {
+        uint32_t before = count;
+        for (uint32_t i = 0; i < layout->channels; i++) {
+            if (smaller(layout->speakers[i], MASK_BITS) == bit) {
+                sorted[count++] = (uint16_t)i;
+            }
+        }
+        if (bit < MASK_BITS && count > before + 1) {
+            return;
+        }
+    }
+    memcpy(order, sorted, count * sizeof *order);
+}
+
 view layout_extra(const speaker_layout *layout, const rfa_info *info)
 {
     bool is_said = layout->kind == LAYOUT_UNKNOWN ||
@@ -62,9 +148,6 @@ view layout_extra(const speaker_layout *layout, const rfa_info *info)
 
 void layout_describe(buffer *text, const speaker_layout *layout)
 {
-    static const char *const names[SPEAKER_COUNT] = {"FL",  "FR",  "FC",  "LFE", "BL",  "BR",
-                                                     "FLC", "FRC", "BC",  "SL",  "SR",  "TC",
-                                                     "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"};
     static const char *const conventions[] = {"ambisonic (B-format)", "ambisonic (ACN, SN3D)",
                                               "ambisonic (ACN, N3D)"};
     if (layout->kind == LAYOUT_UNKNOWN || layout->kind == LAYOUT_NONE) {

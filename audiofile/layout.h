@@ -54,6 +54,22 @@ speaker_layout layout_from_speakers(const uint8_t *speakers, uint32_t channels);
 /* Every channel is a component of one convention, such as RFA_SPEAKER_FUMA. */
 speaker_layout layout_ambisonic(rfa_speaker convention, uint32_t channels);
 
+/* From words such as "FC FL FR". One that is not known is a channel without a speaker. */
+speaker_layout layout_from_names(const char *text);
+
+bool layout_equal(const speaker_layout *a, const speaker_layout *b);
+bool layout_is_all(const speaker_layout *layout, rfa_speaker speaker);
+
+/* Whether it is what players assume where nothing is stated. */
+bool layout_is_usual(const speaker_layout *layout);
+
+/* The layout of some of the channels, in this order. Ambisonic components keep their meaning only
+ * as the first ones, in a number that makes a set. */
+speaker_layout layout_pick(const speaker_layout *layout, const uint16_t *order, uint32_t count);
+
+/* Sets order to that of a mask, unless two channels share a speaker. */
+void layout_sort(const speaker_layout *layout, uint16_t *order);
+
 /* The bytes of RFA_EXTRA_SPEAKERS, or none if info->channel_mask says it all. */
 view layout_extra(const speaker_layout *layout, const rfa_info *info);
 

@@ -3,17 +3,25 @@
 #include "audiofile/samples.h"
 #include "audiofile/sink.h"
 
+header_request sink_header_request(const sink *to, const rfa_info *info, uint64_t frames)
+{
+    size_t frame = frame_size(info);
+    return (header_request){.info = info,
+                            .layout = &to->layout,
+                            .meta = &to->stored_meta,
+                            .notes = &to->facts.notes,
+                            .log = to->log,
+                            .data_size = smaller(frames, INT64_MAX / 2 / frame) * frame,
+                            .size_is_known = frames != RFA_UNKNOWN_FRAMES};
+}
+
 /* Writes the header for this many frames, in place of the first one if there is one. */
 static bool write_header(sink *to, uint64_t frames)
 {
-    size_t frame = frame_size(&to->stored);
-    header_request request = {.kind = to->kind,
-                              .info = &to->stored,
-                              .meta = &to->stored_meta,
-                              .data_size = smaller(frames, INT64_MAX / 2 / frame) * frame,
-                              .size_is_known = frames != RFA_UNKNOWN_FRAMES,
-                              .keep_room =
-                                  to->info.frames == RFA_UNKNOWN_FRAMES && to->out.overwrite};
+    report silent = {0}; /* the first header has given the notes */
+    header_request request = sink_header_request(to, &to->stored, frames);
+    request.keep_room = to->info.frames == RFA_UNKNOWN_FRAMES && to->out.overwrite;
+    request.log = to->header_size == 0 ? to->log : &silent;
     buffer header = {0};
     bool fits = container_format(to->kind)->write_header(&header, &request);
     bool written;

@@ -24,6 +24,7 @@ typedef struct report {
     char error[1024];
     void (*warn)(void *user, const char *text); /* may be NULL */
     void *user;
+    bool is_unsupported; /* the error is that we do not take this kind of input, which may be sound */
     char loss[256]; /* the first thing that the output lacks, or empty */
 } report;
 
@@ -37,6 +38,7 @@ void report_loss(report *log, const char *format, ...) PRINTF_LIKE(2, 3);
 /* These record an error and are false, as in `return REFUSE(log, "no samples");`. */
 #define FAIL(log, kind, ...) (report_error(log, kind, __VA_ARGS__), false)
 #define REFUSE(log, ...) FAIL(log, OUTCOME_BAD_INPUT, __VA_ARGS__)
+#define REFUSE_KIND(log, ...) ((log)->is_unsupported |= report_clean(log), REFUSE(log, __VA_ARGS__))
 #define FAIL_MEMORY(log) FAIL(log, OUTCOME_IO, "out of memory")
 
 static inline bool report_clean(const report *log)

@@ -60,6 +60,14 @@ void samples_convert(uint8_t *bytes, size_t size, const rfa_info *from, const rf
     }
 }
 
+void samples_widen(uint8_t *bytes, size_t count, size_t from_width, size_t to_width)
+{
+    for (size_t i = count; i-- > 0 && to_width > from_width;) {
+        uint64_t value = load_number(bytes + i * from_width, from_width, false);
+        store_number(bytes + i * to_width, value << 8 * (to_width - from_width), to_width, false);
+    }
+}
+
 size_t samples_pick_channels(uint8_t *bytes, size_t size, const rfa_info *info,
                              const uint16_t *order, uint32_t count)
 {

@@ -40,6 +40,9 @@ bool samples_convertible(const rfa_info *from, const rfa_info *to);
 /* Converts whole samples in place between such layouts. */
 void samples_convert(uint8_t *bytes, size_t size, const rfa_info *from, const rfa_info *to);
 
+/* Widens little-endian integers in place, with zeros as their new low bytes. */
+void samples_widen(uint8_t *bytes, size_t count, size_t from_width, size_t to_width);
+
 /* Keeps count channels of each frame in place, in the given order. Returns the new size. */
 size_t samples_pick_channels(uint8_t *bytes, size_t size, const rfa_info *info,
                              const uint16_t *order, uint32_t count);

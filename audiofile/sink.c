@@ -7,19 +7,13 @@ bool sink_can_write(container kind)
     return container_format(kind)->writer != NULL;
 }
 
-static void note_losses(const sink *to)
+bool sink_reorders(const sink *to)
 {
-    const char *extension = container_extension(to->kind);
-    if (!container_has(to->kind, HOLDS_TAGS) && to->meta->tag_count > 0) {
-        report_loss(to->log, "the tags are left out, since .%s has no place for them", extension);
+    uint32_t in_place = 0;
+    while (in_place < to->stored.channels && to->order[in_place] == in_place) {
+        in_place++;
     }
-    if (!container_has(to->kind, HOLDS_PICTURES) && to->meta->picture_count > 0) {
-        report_loss(to->log, "the pictures are left out, since .%s has no place for them",
-                    extension);
-    }
-    if (!container_has(to->kind, HOLDS_FLAC_BLOCKS) && to->meta->flac_blocks.size > 0) {
-        report_loss(to->log, "the FLAC cue sheet or application blocks go only into .flac");
-    }
+    return in_place < to->info.channels;
 }
 
 bool sink_open(sink *to)
@@ -27,14 +21,13 @@ bool sink_open(sink *to)
     to->writer = container_format(to->kind)->writer;
     to->stored = to->info;
     to->stored.channels = to->selection ? to->selected : to->info.channels;
-    to->stored_meta = *to->meta;
     for (uint32_t i = 0; i < to->stored.channels; i++) {
         to->order[i] = to->selection ? to->selection[i] : (uint16_t)i;
     }
-    to->reorders = to->selection != NULL;
-    if (to->writer != &raw_writer) {
-        note_losses(to);
+    if (to->writer != &raw_writer && !carry_begin(to)) {
+        return false;
     }
+    to->reorders = sink_reorders(to);
     return to->writer->open(to);
 }
 
@@ -62,7 +55,7 @@ bool sink_write(sink *to, const uint8_t *samples, size_t size)
 
 bool sink_finish(sink *to)
 {
-    return !to->writer->finish || to->writer->finish(to);
+    return to->writer == &raw_writer || (carry_end(to) && to->writer->finish(to));
 }
 
 void sink_close(sink *to)
@@ -70,5 +63,6 @@ void sink_close(sink *to)
     if (to->writer && to->writer->close) {
         to->writer->close(to);
     }
+    carry_close(to);
     buffer_free(&to->converted);
 }

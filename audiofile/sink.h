@@ -31,18 +31,21 @@ typedef struct sink {
 
     /* What the file is to hold. A sample_writer goes by these, and not by info and meta. */
     rfa_info stored;
+    speaker_layout layout;
     metadata stored_meta;
+    origin_facts facts; /* its notes, as they fit the output */
 
     const sample_writer *writer;
     uint16_t order[RFA_MAX_CHANNELS]; /* the given channel that each stored one is */
     bool reorders;
+    size_t known_tail_size;
     buffer converted;
     uint64_t data_size; /* of the samples given so far */
     size_t header_size;
     flac_sink *flac;
 } sink;
 
-/* Puts samples into one kind of file. The last two may be NULL, and close follows any open. */
+/* Puts samples into one kind of file. close may be NULL, and follows any open. */
 struct sample_writer {
     bool (*open)(sink *to);
     bool (*write)(sink *to, const uint8_t *samples, size_t size);
@@ -61,6 +64,13 @@ bool sink_open(sink *to);
 bool sink_write(sink *to, const uint8_t *samples, size_t size);
 bool sink_finish(sink *to);
 void sink_close(sink *to);
+
+/* For the sink's own parts. */
+bool sink_reorders(const sink *to);
+header_request sink_header_request(const sink *to, const rfa_info *info, uint64_t frames);
+bool carry_begin(sink *to);
+bool carry_end(sink *to);
+void carry_close(sink *to);
 
 bool flac_sink_open(sink *to);
 bool flac_sink_write(flac_sink *flac, const uint8_t *samples, size_t size);

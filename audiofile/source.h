@@ -37,6 +37,9 @@ struct source {
     char *companion; /* the path of a second file that was read, such as a .wvc, or NULL */
     chunked_file chunks;
     source_decoder decoder;
+    rfa_info as_read; /* the layout that the reader gives, which a stored header may overrule */
+    size_t head_read, tail_read;
+    bool keeps_samples_only; /* though we read it ourselves. They become little-endian */
     bool samples_ended;
 };
 
@@ -52,6 +55,13 @@ void source_close(source *from);
 
 /* Goes on from chunks_read_head, for samples that are stored as they are. */
 bool source_open_pcm(source *from);
+size_t source_read_pcm(source *from, uint8_t *data, size_t size);
+
+/* Refuses samples that RFA cannot hold. */
+bool source_check_info(source *from);
+
+/* Takes a stored header into use, or drops one that does not fit the audio. */
+bool source_adopt_header(source *from);
 
 /* These set info, layout, meta and decoder. */
 bool au_source_open(source *from, identity id);

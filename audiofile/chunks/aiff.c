@@ -9,14 +9,14 @@
 #define EXPONENT_BIAS 16383 /* of the 80-bit float that holds the rate */
 #define AIFC_VERSION 0xA2805140U
 
-static uint32_t read_rate(const uint8_t *bytes)
+static double read_rate(const uint8_t *bytes)
 {
     int exponent = (int)load_be(bytes, 2) - EXPONENT_BIAS;
     if (exponent < -32 || exponent > 31) {
         return 0;
     }
     double mantissa = (double)(load_number(bytes + 2, 8, true) >> 11) / 0x1p52;
-    return apple_round_rate(mantissa * (double)((uint64_t)1 << (exponent + 32)) / 0x1p32);
+    return mantissa * (double)((uint64_t)1 << (exponent + 32)) / 0x1p32;
 }
 
 static bool read_compression(chunked_file *file, const uint8_t *code)
@@ -54,9 +54,18 @@ static bool read_format(chunked_file *file, view body)
     file->stated_frames = load_be(body.data + 2, 4);
     file->data_optional = file->stated_frames == 0;
     set_depth(&file->info, (bits + 7) / 8, bits);
-    file->info.sample_rate = read_rate(body.data + 8);
+    apple_set_rate(file, read_rate(body.data + 8));
     file->info.big_endian = 1;
-    return file->kind == CONTAINER_AIFF || body.size < 22 || read_compression(file, body.data + 18);
+    /* AIFF gives two orders for four channels, and one for six that its writers do not follow. */
+    if (file->info.channels == 3) {
+        file->format_layout = layout_from_names("FL FR FC");
+    }
+    return true;
+}
+
+static bool read_aifc_format(chunked_file *file, view body)
+{
+    return read_format(file, body) && (body.size < 22 || read_compression(file, body.data + 18));
 }
 
 /* The samples follow an offset, a block size, and as many bytes as the offset says. */
@@ -78,14 +87,14 @@ static bool read_data(chunked_file *file, const chunk *data)
 /* A count, then for each comment a time, a marker, a length and the padded text. */
 static void read_comments(chunked_file *file, view body)
 {
-    for (size_t at = 2; at + 8 <= body.size && !file->own_tags.over_limit;) {
+    for (size_t at = 2; at + 8 <= body.size;) {
         size_t size = (size_t)smaller(load_be(body.data + at + 6, 2), body.size - at - 8);
         metadata_add_text(&file->own_tags, "COMMENT", body.data + at + 8, size, CHARSET_BYTES);
         at += 8 + size + size % 2;
     }
 }
 
-static void read_other(chunked_file *file, const chunk *other)
+static bool read_other(chunked_file *file, const chunk *other)
 {
     const char *key = tag_translate(other->id, SCHEME_AIFF, SCHEME_VORBIS);
     if (key) {
@@ -94,21 +103,17 @@ static void read_other(chunked_file *file, const chunk *other)
     } else if (strcmp(other->id, "COMT") == 0) {
         read_comments(file, chunks_view_tags(file, other));
     } else if (strcmp(other->id, "CHAN") == 0) {
-        apple_read_layout(file, other);
+        apple_keep_layout(file, other);
+    } else {
+        return false;
     }
+    return true;
 }
 
 void aiff_begin(chunked_file *file, view header)
 {
-    file->style = (chunk_style){.id_size = 4,
-                                .size_size = 4,
-                                .big_endian = true,
-                                .alignment = 2,
-                                .format_id = "COMM",
-                                .data_id = "SSND",
-                                .read_format = read_format,
-                                .read_data = read_data,
-                                .read_other = read_other};
+    file->style = (chunk_style){&aiff_form, "COMM",     "SSND",         read_format,
+                                read_data,  read_other, aiff_read_marks};
     file->outer_end = file->first_chunk + 8 + load_be(header.data + 4, 4);
     file->first_chunk += 12;
 }
@@ -116,6 +121,7 @@ void aiff_begin(chunked_file *file, view header)
 void aifc_begin(chunked_file *file, view header)
 {
     aiff_begin(file, header);
+    file->style.read_format = read_aifc_format;
 }
 
 static void write_rate(buffer *out, uint32_t rate)
@@ -133,7 +139,7 @@ static void write_format(buffer *out, const rfa_info *info, uint64_t frames, boo
     static const char *const codes[] = {"NONE", "NONE", "fl32", "alaw", "ulaw"};
     /* AIFF takes the width from the depth, so a wider slot must be stated in full. */
     uint32_t bits = sample_bits(info);
-    size_t mark = begin_chunk(out, "COMM");
+    size_t mark = begin_chunk(out, &aiff_form, "COMM");
     buffer_append_be(out, info->channels, 2);
     buffer_append_be(out, frames, 4);
     buffer_append_be(
@@ -143,31 +149,28 @@ static void write_format(buffer *out, const rfa_info *info, uint64_t frames, boo
         buffer_append_text(out, info->bytes_per_sample == 8 ? "fl64" : codes[info->encoding]);
         buffer_append_zeros(out, 2); /* an empty name */
     }
-    end_chunk(out, mark, true);
+    end_chunk(out, &aiff_form, mark);
 }
 
-bool aiff_write_header(buffer *out, const header_request *request)
+static bool write_header(buffer *out, const header_request *request, bool aifc)
 {
     const rfa_info *info = request->info;
-    bool aifc = request->kind == CONTAINER_AIFC || !is_integer(info);
     uint64_t size = request->size_is_known ? request->data_size : 0;
-    begin_chunk(out, "FORM");
+    begin_chunk(out, &aiff_form, "FORM");
     buffer_append_text(out, aifc ? "AIFC" : "AIFF");
     if (aifc) {
-        size_t mark = begin_chunk(out, "FVER");
+        size_t mark = begin_chunk(out, &aiff_form, "FVER");
         buffer_append_be(out, AIFC_VERSION, 4);
-        end_chunk(out, mark, true);
+        end_chunk(out, &aiff_form, mark);
     }
     write_format(out, info, size / frame_size(info), aifc);
-    if (info->channel_mask != 0) {
-        size_t mark = begin_chunk(out, "CHAN");
-        apple_write_layout(out, info->channel_mask);
-        end_chunk(out, mark, true);
-    }
+    apple_write_layout(out, &aiff_form, "CHAN", request->layout, request->log);
+    annotations_write_chunks(out, &aiff_form, request->notes, request->log);
+    aiff_write_marks(out, request->notes, request->log);
     if (request->meta->tag_count + request->meta->picture_count > 0) {
-        size_t mark = begin_chunk(out, "ID3 ");
+        size_t mark = begin_chunk(out, &aiff_form, "ID3 ");
         id3_write(out, request->meta);
-        end_chunk(out, mark, true);
+        end_chunk(out, &aiff_form, mark);
     }
     buffer_append_text(out, "SSND");
     buffer_append_be(out, request->size_is_known ? size + 8 : 0, 4);
@@ -177,7 +180,12 @@ bool aiff_write_header(buffer *out, const header_request *request)
     return outer <= UINT32_MAX;
 }
 
+bool aiff_write_header(buffer *out, const header_request *request)
+{
+    return write_header(out, request, !is_integer(request->info));
+}
+
 bool aifc_write_header(buffer *out, const header_request *request)
 {
-    return aiff_write_header(out, request);
+    return write_header(out, request, true);
 }

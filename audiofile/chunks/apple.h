@@ -8,16 +8,20 @@
  * or a refusal. */
 bool apple_read_encoding(chunked_file *file, const uint8_t *code);
 
-/* Sets the channel mask, if the layout's channels are in the order that a mask implies. */
-void apple_read_layout(chunked_file *file, const chunk *layout);
+/* Sets the nearest whole rate, from 1 up, if there is one. */
+void apple_set_rate(chunked_file *file, double rate);
+
+/* Keeps a 'chan' chunk for chunks_layout. */
+void apple_keep_layout(chunked_file *file, const chunk *layout);
 
 /* From the body of a 'chan' chunk. Unknown if that does not fit the channels. */
 speaker_layout apple_parse_layout(view body, uint32_t channels);
 
-#define APPLE_LAYOUT_SIZE 12
-void apple_write_layout(buffer *out, uint32_t channel_mask);
+/* Whether that layout says all that the chunk does. */
+bool apple_layout_is_understood(view body, uint32_t channels);
 
-/* The nearest whole rate, from 1 up; 0 if there is none. */
-uint32_t apple_round_rate(double rate);
+/* Writes the whole chunk, unless the layout is unknown. */
+void apple_write_layout(buffer *out, const chunk_form *form, const char *id,
+                        const speaker_layout *layout, report *log);
 
 #endif

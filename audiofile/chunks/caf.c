@@ -16,10 +16,7 @@ static bool read_format(chunked_file *file, view body)
         return REFUSE(file->log, "the 'desc' chunk is cut short");
     }
     rfa_info *info = &file->info;
-    uint64_t rate_bits = load_number(body.data, 8, true);
-    double rate;
-    memcpy(&rate, &rate_bits, sizeof rate);
-    info->sample_rate = apple_round_rate(rate);
+    apple_set_rate(file, load_be_double(body.data));
     info->channels = load_be(body.data + 24, 4);
     if (memcmp(body.data + 8, "lpcm", 4) != 0) {
         return apple_read_encoding(file, body.data + 8);
@@ -52,7 +49,7 @@ static void read_strings(chunked_file *file, view body)
 {
     metadata *meta = &file->own_tags;
     buffer name = {0};
-    for (size_t at = 4; at < body.size && body.data[at] != 0 && !meta->over_limit;) {
+    for (size_t at = 4; at < body.size && body.data[at] != 0;) {
         at += metadata_read_key(&name, body.data + at, body.size - at, CHARSET_BYTES);
         const char *text = buffer_text(&name);
         const char *key = text ? tag_translate(text, SCHEME_CAF, SCHEME_VORBIS) : NULL;
@@ -62,27 +59,23 @@ static void read_strings(chunked_file *file, view body)
     buffer_free(&name);
 }
 
-static void read_other(chunked_file *file, const chunk *other)
+static bool read_other(chunked_file *file, const chunk *other)
 {
     if (strcmp(other->id, "info") == 0) {
         read_strings(file, chunks_view_tags(file, other));
     } else if (strcmp(other->id, "chan") == 0) {
-        apple_read_layout(file, other);
+        apple_keep_layout(file, other);
+    } else {
+        return false;
     }
+    return true;
 }
 
 void caf_begin(chunked_file *file, view header)
 {
     (void)header;
-    file->style = (chunk_style){.id_size = 4,
-                                .size_size = 8,
-                                .big_endian = true,
-                                .alignment = 1,
-                                .format_id = "desc",
-                                .data_id = "data",
-                                .read_format = read_format,
-                                .read_data = read_data,
-                                .read_other = read_other};
+    file->style = (chunk_style){&caf_form, "desc",     "data",        read_format,
+                                read_data, read_other, caf_read_marks};
     file->first_chunk += 8;
 }
 
@@ -94,8 +87,7 @@ static void write_chunk_header(buffer *out, const char *id, uint64_t size)
 
 static void write_strings(buffer *out, const metadata *meta)
 {
-    write_chunk_header(out, "info", 0);
-    size_t start = out->size;
+    size_t mark = begin_chunk(out, &caf_form, "info");
     buffer_append_be(out, meta->tag_count, 4);
     for (size_t i = 0; i < meta->tag_count; i++) {
         const char *key = tag_translate(meta->tags[i].key, SCHEME_VORBIS, SCHEME_CAF);
@@ -103,19 +95,16 @@ static void write_strings(buffer *out, const metadata *meta)
         buffer_append(out, key, strlen(key) + 1);
         buffer_append(out, meta->tags[i].value, strlen(meta->tags[i].value) + 1);
     }
-    buffer_patch(out, start - 8, out->size - start, 8, true);
+    end_chunk(out, &caf_form, mark);
 }
 
 bool caf_write_header(buffer *out, const header_request *request)
 {
     static const char *const codes[] = {"lpcm", "lpcm", "lpcm", "alaw", "ulaw"};
     const rfa_info *info = request->info;
-    double rate = info->sample_rate;
-    uint64_t rate_bits;
-    memcpy(&rate_bits, &rate, sizeof rate_bits);
     buffer_append(out, "caff\0\1\0\0", 8);
     write_chunk_header(out, "desc", DESCRIPTION_SIZE);
-    buffer_append_be(out, rate_bits, 8);
+    buffer_append_be_double(out, info->sample_rate);
     buffer_append_text(out, codes[info->encoding]);
     buffer_append_be(out, info->encoding == RFA_ENCODING_FLOAT ? FLAG_FLOAT : 0, 4);
     buffer_append_be(out, frame_size(info), 4);
@@ -123,10 +112,9 @@ bool caf_write_header(buffer *out, const header_request *request)
     buffer_append_be(out, info->channels, 4);
     /* FFmpeg and libsndfile read only depths that fill their bytes. */
     buffer_append_be(out, (uint64_t)8 * info->bytes_per_sample, 4);
-    if (info->channel_mask != 0) {
-        write_chunk_header(out, "chan", APPLE_LAYOUT_SIZE);
-        apple_write_layout(out, info->channel_mask);
-    }
+    apple_write_layout(out, &caf_form, "chan", request->layout, request->log);
+    annotations_write_chunks(out, &caf_form, request->notes, request->log);
+    caf_write_marks(out, request->notes, request->log);
     if (request->meta->tag_count > 0) {
         write_strings(out, request->meta);
     }

@@ -1,63 +1,59 @@
 #include "audiofile/chunks/chunks.h"
 
+#include "audiofile/chunks/apple.h"
 #include "audiofile/tags/id3.h"
 
-#define SEARCH_LENGTH MIB           /* for a chunk that a broken size hides */
-#define STRAY_BYTES_LIMIT (8 * MIB) /* after the stated end; more is taken for audio */
-#define WRAP ((uint64_t)1 << 32)
+#define SEARCH_LENGTH MIB /* for a chunk that a broken size hides */
 
 static bool is_id(const chunk *c, const char *id)
 {
     return memcmp(c->id, id, 4) == 0;
 }
 
-static bool is_well_known(const chunk *c)
+/* Each of the ids is followed by a bar. */
+static bool is_one_of(const chunk *c, const char *ids)
 {
-    static const char *const ids[] = {"fmt ", "data", "LIST", "id3 ", "ID3 ", "bext", "iXML",
-                                      "axml", "cue ", "smpl", "fact", "JUNK", "RIFF", "COMM",
-                                      "SSND", "MARK", "NAME", "ANNO", "APPL", "FORM", "info"};
-    for (size_t i = 0; i < LENGTH(ids); i++) {
-        if (is_id(c, ids[i])) {
-            return true;
-        }
+    while (*ids && !is_id(c, ids)) {
+        ids += 5;
     }
-    return false;
+    return *ids != 0;
 }
 
-/* False at the end of the file, and where the bytes cannot be a chunk's header. */
-static bool read_header(chunked_file *file, uint64_t offset, chunk *c)
+bool chunk_is_well_known(const chunk *c)
 {
-    const chunk_style *style = &file->style;
-    size_t header_size = style->id_size + style->size_size;
+    return is_one_of(c, "fmt |data|LIST|id3 |ID3 |bext|iXML|axml|cue |smpl|fact|JUNK|RIFF|COMM|"
+                        "SSND|MARK|NAME|ANNO|APPL|FORM|info|");
+}
+
+bool chunks_read_header(chunked_file *file, uint64_t offset, chunk *c)
+{
+    const chunk_form *form = file->style.form;
+    size_t header_size = form ? form->id_size + form->size_size : 0;
     view header = input_view(file->in, offset, header_size);
-    if (header.size < header_size) {
+    if (!form || header.size < header_size) {
         return false;
     }
     *c = (chunk){.start = offset + header_size};
     memcpy(c->id, header.data, 4);
-    c->size = load_number(header.data + style->id_size, style->size_size, style->big_endian);
-    if (style->size_counts_header) {
+    c->size = load_number(header.data + form->id_size, form->size_size, form->big_endian);
+    if (form->size_counts_header) {
         c->size -= smaller(c->size, header_size);
     }
     c->size = smaller(c->size, CHUNKS_TO_THE_END);
     /* Any bytes may start the GUID of a W64 chunk. */
-    for (size_t i = 0; i < 4 && style->id_size == 4; i++) {
-        if (header.data[i] < ' ' || header.data[i] > '~') {
-            return false;
-        }
-    }
-    return true;
+    return form->id_size > 4 || is_chunk_id(header.data);
 }
 
-/* Reads the chunk after a body from start to end, whether or not its writer padded it. */
-static bool read_next(chunked_file *file, uint64_t start, uint64_t end, chunk *c)
+bool chunks_read_next(chunked_file *file, uint64_t start, uint64_t end, chunk *c)
 {
-    size_t alignment = file->style.alignment;
-    uint64_t padding = (alignment - (end - start) % alignment) % alignment;
-    bool found = read_header(file, end + padding, c);
+    const chunk_form *form = file->style.form;
+    size_t padding = form ? chunk_padding(form, end - start) : 0;
+    bool found = chunks_read_header(file, end + padding, c);
     chunk unpadded;
-    if (padding > 0 && !(found && is_well_known(c)) && read_header(file, end, &unpadded) &&
-        (!found || is_well_known(&unpadded) || (alignment == 2 && unpadded.size < c->size))) {
+    if (padding > 0 && !(found && chunk_is_well_known(c)) &&
+        chunks_read_header(file, end, &unpadded) &&
+        (!found || chunk_is_well_known(&unpadded) ||
+         (form->alignment == 2 && unpadded.size < c->size))) {
         *c = unpadded;
         return true;
     }
@@ -72,7 +68,7 @@ static bool search(chunked_file *file, uint64_t from, chunk *c)
     for (size_t i = 0; i + 4 <= bytes.size; i++) {
         bool ends_a_word = i > 0 && bytes.data[i - 1] >= 'a' && bytes.data[i - 1] <= 'z';
         if (!ends_a_word && memcmp(bytes.data + i, id, 4) == 0) {
-            return read_header(file, from + i, c);
+            return chunks_read_header(file, from + i, c);
         }
     }
     return false;
@@ -96,14 +92,31 @@ size_t read_id3_at(input *in, uint64_t offset, metadata *meta)
     return size;
 }
 
+/* Padding, and what any header that we write has anew. */
+static bool means_nothing(const chunked_file *file, const chunk *c)
+{
+    return c->size == 0 || is_id(c, file->style.format_id) ||
+           is_one_of(c, "JUNK|junk|PAD |FLLR|free|fact|ds64|FVER|");
+}
+
+static void hold_chunk(chunked_file *file, const chunk *c)
+{
+    held_chunk held = {
+        .body = input_view(file->in, c->start, (size_t)smaller(c->size, INPUT_VIEW_LIMIT))};
+    memcpy(held.id, c->id, sizeof held.id);
+    buffer_append(&file->notes->others, &held, sizeof held);
+    /* Neither of these may stand in another file as it is. */
+    file->has_loose_chunks |= held.body.size < c->size || is_one_of(c, "data|SSND|RIFF|FORM|");
+}
+
 static void read_optional(chunked_file *file, const chunk *c)
 {
     if (is_id(c, "id3 ") || is_id(c, "ID3 ")) {
         view tag = chunks_view_tags(file, c);
         file->id3_tags.over_limit |= c->size > INPUT_VIEW_LIMIT && tag.size > ID3_HEADER_SIZE;
         id3_read(&file->id3_tags, tag.data, tag.size);
-    } else {
-        file->style.read_other(file, c);
+    } else if (!file->style.read_other(file, c) && file->notes && !means_nothing(file, c)) {
+        hold_chunk(file, c);
     }
 }
 
@@ -119,17 +132,29 @@ void chunks_set_data(chunked_file *file, uint64_t start, uint64_t size)
     file->stated_end = file->data_end;
 }
 
-static bool read_chunk(chunked_file *file, const chunk *c)
+static bool read_data_chunk(chunked_file *file, chunk *c)
+{
+    file->data_chunk_start = c->start;
+    if (!file->style.read_data(file, c)) {
+        return false;
+    }
+    if (file->notes) {
+        file->data_end = chunks_find_stored_tail(file);
+        *c = (chunk){.start = file->data_end};
+    }
+    /* With the format after the samples, a pipe must be read twice. */
+    return file->has_format || input_make_seekable(file->in);
+}
+
+static bool read_chunk(chunked_file *file, chunk *c)
 {
     if (!file->has_format && is_id(c, file->style.format_id)) {
         file->has_format = true;
-        return file->style.read_format(file, input_view(file->in, c->start, smaller(c->size, 64)));
+        return file->style.read_format(
+            file, input_view(file->in, c->start, (size_t)smaller(c->size, 64)));
     }
     if (!file->has_data && is_id(c, file->style.data_id)) {
-        file->data_chunk_start = c->start;
-        /* With the format after the samples, a pipe must be read twice. */
-        return file->style.read_data(file, c) &&
-               (file->has_format || input_make_seekable(file->in));
+        return read_data_chunk(file, c);
     }
     if (!file->has_data) {
         read_optional(file, c);
@@ -154,7 +179,7 @@ static bool find_format_and_data(chunked_file *file)
         if (count == CHUNKS_MAX) {
             return REFUSE(file->log, "more than %d chunks before the samples", CHUNKS_MAX);
         }
-        if (!read_next(file, body, end, &c) && !search(file, body, &c) &&
+        if (!chunks_read_next(file, body, end, &c) && !search(file, body, &c) &&
             !search(file, trusted, &c)) {
             if (!file->in->seekable && end >= INPUT_VIEW_LIMIT - 32) {
                 return REFUSE(file->log, "more than 64 MiB before the samples; a pipe allows no "
@@ -173,15 +198,13 @@ static bool find_format_and_data(chunked_file *file)
     return true;
 }
 
-bool chunks_read_head(chunked_file *file, input *in, identity id)
+static bool read_head(chunked_file *file, identity id)
 {
-    *file = (chunked_file){.in = in,
-                           .log = in->log,
-                           .kind = id.kind,
-                           .first_chunk = id.start,
-                           .info = RFA_INIT(rfa_info)};
-    read_id3_at(in, 0, &file->id3_tags);
-    view header = input_view(in, id.start, 40);
+    file->log = file->in->log;
+    file->first_chunk = id.start;
+    file->info = (rfa_info)RFA_INIT(rfa_info);
+    read_id3_at(file->in, 0, &file->id3_tags);
+    view header = input_view(file->in, id.start, 40);
     if (header.size < 12) {
         return REFUSE(file->log, "the header is cut short");
     }
@@ -189,74 +212,93 @@ bool chunks_read_head(chunked_file *file, input *in, identity id)
     return find_format_and_data(file) && report_clean(file->log);
 }
 
-static bool id3_starts_at(chunked_file *file, uint64_t offset)
+bool chunks_read_head(chunked_file *file, input *in, identity id)
 {
-    view header = input_view(file->in, offset, ID3_HEADER_SIZE);
-    return id3_size(header.data, header.size) > 0;
+    *file = (chunked_file){.in = in};
+    return read_head(file, id);
 }
 
-/* Samples can spell any four letters, so an unknown chunk must also fit the outer size. */
-static bool chunk_follows_data(chunked_file *file)
+bool chunks_read_stored(chunked_file *file, input *in, identity id, size_t head_size,
+                        annotations *notes)
 {
-    uint64_t end = file->data_end;
-    chunk c;
-    if (id3_starts_at(file, end) || id3_starts_at(file, end + 1)) {
-        return true;
-    }
-    if (!read_next(file, file->data_chunk_start, end, &c)) {
+    *file = (chunked_file){.in = in, .head_size = head_size, .notes = notes};
+    if (!read_head(file, id)) {
+        buffer_free(&notes->others);
         return false;
     }
-    uint64_t announced = file->outer_end - end;
-    if (file->style.size_size == 4 && file->kind != CONTAINER_RF64) {
-        announced %= WRAP;
-    }
-    return is_well_known(&c) ||
-           (file->outer_end > 0 && announced < WRAP / 4 && c.start - end + c.size <= announced);
+    notes->form = file->style.form;
+    chunks_read_tail(file);
+    return true;
 }
 
-void chunks_check_end(chunked_file *file)
+static void count_stray_bytes(chunked_file *file, uint64_t start, uint64_t end)
 {
-    bool unknown = file->is_placeholder || file->data_end == file->data_start;
-    if (input_view(file->in, file->data_end + (unknown ? 0 : STRAY_BYTES_LIMIT), 1).size == 0 ||
-        chunk_follows_data(file)) {
-        file->end_is_settled = true;
-    } else if (!unknown && file->style.size_size == 4) {
-        file->data_end += WRAP;
-    } else {
-        file->data_end = CHUNKS_TO_THE_END;
-        file->end_is_settled = true;
+    view bytes = input_view(file->in, start, (size_t)smaller(end - smaller(start, end), MIB));
+    for (size_t i = 0; i < bytes.size && file->stray_bytes == 0; i++) {
+        file->stray_bytes = bytes.data[i] ? end - start : 0;
+    }
+}
+
+static void remark_on_tail_chunk(chunked_file *file, const chunk *c, uint64_t file_end)
+{
+    if (is_one_of(c, "RIFF|FORM|") || is_id(c, file->style.data_id)) {
+        report_warning(file->log,
+                       "a second '%s' chunk follows the audio; any audio in it is kept "
+                       "only as bytes",
+                       c->id);
+    } else if (chunk_is_well_known(c) && c->start + c->size > file_end + 1 &&
+               input_view(file->in, c->start + c->size - 2, 1).size == 0) {
+        report_warning(file->log, "the file is cut short inside its '%s' chunk", c->id);
     }
 }
 
 void chunks_read_tail(chunked_file *file)
 {
-    chunk c = {.start = file->data_chunk_start, .size = file->data_end - file->data_chunk_start};
-    for (int count = 0; count < CHUNKS_MAX; count++) {
-        uint64_t end = c.start + c.size;
-        if (read_id3_at(file->in, end, &file->id3_tags) > 0 ||
-            read_id3_at(file->in, end + 1, &file->id3_tags) > 0 ||
-            !read_next(file, c.start, end, &c)) {
-            return;
+    uint64_t tags_start = chunks_find_trailing_tags(file, &file->trailing_tags);
+    uint64_t body = file->notes ? file->data_end : file->data_chunk_start;
+    uint64_t end = file->data_end;
+    for (int count = 0; count < CHUNKS_MAX && end != tags_start && end + 1 != tags_start; count++) {
+        size_t tag_size = read_id3_at(file->in, end, &file->id3_tags);
+        if (tag_size == 0 && (tag_size = read_id3_at(file->in, end + 1, &file->id3_tags)) > 0) {
+            end++;
         }
-        read_optional(file, &c);
+        chunk c;
+        if (tag_size > 0) {
+            body = end += tag_size;
+        } else if (chunks_read_next(file, body, end, &c) &&
+                   (chunk_is_well_known(&c) || c.start + c.size <= tags_start + KIB)) {
+            remark_on_tail_chunk(file, &c, tags_start);
+            read_optional(file, &c);
+            body = c.start;
+            end = c.start + c.size;
+        } else {
+            break;
+        }
     }
+    count_stray_bytes(file, end, tags_start);
 }
 
 void chunks_take_tags(chunked_file *file, metadata *meta)
 {
-    metadata_subtract(&file->own_tags, &file->id3_tags);
-    metadata_take(meta, &file->own_tags);
+    wave_convert_info(file);
+    metadata_fill(&file->id3_tags, &file->own_tags, "the container's own tags");
     metadata_take(meta, &file->id3_tags);
+    metadata_subtract(&file->trailing_tags, meta);
+    metadata_take(meta, &file->trailing_tags);
+    meta->out_of_memory |= file->apple_layout.failed;
 }
 
 speaker_layout chunks_layout(const chunked_file *file)
 {
-    return layout_from_mask(file->info.channel_mask,
-                            file->info.channel_mask ? file->info.channels : 0);
+    speaker_layout stated = apple_parse_layout(view_of(&file->apple_layout), file->info.channels);
+    return file->apple_layout.size > 0 ? stated : file->format_layout;
 }
 
 void chunks_free(chunked_file *file)
 {
     metadata_free(&file->own_tags);
     metadata_free(&file->id3_tags);
+    metadata_free(&file->trailing_tags);
+    buffer_free(&file->apple_layout);
+    buffer_free(&file->info_entries);
 }

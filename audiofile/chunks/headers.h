@@ -2,13 +2,17 @@
 #ifndef AUDIOFILE_HEADERS_H
 #define AUDIOFILE_HEADERS_H
 
+#include "audiofile/annotations/annotations.h"
 #include "audiofile/container.h"
+#include "audiofile/layout.h"
 #include "audiofile/tags/metadata.h"
 
 struct header_request {
-    container kind;
     const rfa_info *info; /* frames is not used */
+    const speaker_layout *layout;
     const metadata *meta;
+    const annotations *notes;
+    report *log;        /* for what the header has no place for */
     uint64_t data_size; /* if size_is_known */
     bool size_is_known;
     bool keep_room; /* the header's length must not depend on data_size */
@@ -23,8 +27,7 @@ bool aifc_write_header(buffer *out, const header_request *request);
 bool caf_write_header(buffer *out, const header_request *request);
 bool au_write_header(buffer *out, const header_request *request);
 
-/* A RIFF or AIFF chunk: begin returns the mark that end takes. */
-size_t begin_chunk(buffer *out, const char *id);
-void end_chunk(buffer *out, size_t mark, bool big_endian);
+/* INFO for the tags that it has names for, and ID3 as well if that is not all. */
+void wave_write_tags(buffer *out, const metadata *meta);
 
 #endif

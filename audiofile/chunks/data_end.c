@@ -1,0 +1,156 @@
+/* Where the samples really end, which is not always where a header says. */
+#include "audiofile/chunks/chunks.h"
+#include "audiofile/samples.h"
+#include "audiofile/tags/id3.h"
+#include "audiofile/tags/trailer.h"
+
+#define WRAP ((uint64_t)1 << 32)
+#define LOOKAHEAD (8 * MIB) /* the last bytes of a file, in which chunks are looked for */
+#define STEP (LOOKAHEAD / 2)
+#define LONGEST_TEXT (4 * KIB) /* of stray bytes that are not taken for samples */
+
+static bool has_byte(chunked_file *file, uint64_t offset)
+{
+    return input_view(file->in, offset, 1).size > 0;
+}
+
+static bool id3_starts_at(chunked_file *file, uint64_t offset)
+{
+    view header = input_view(file->in, offset, ID3_HEADER_SIZE);
+    return id3_size(header.data, header.size) > 0;
+}
+
+uint64_t chunks_find_trailing_tags(chunked_file *file, metadata *meta)
+{
+    input *in = file->in;
+    if (in->seekable) {
+        return trailer_read_input(meta, in, smaller(file->data_end, in->size));
+    }
+    view rest = input_view(in, file->data_end, INPUT_VIEW_LIMIT);
+    return in->ended ? file->data_end + rest.size - trailer_read(meta, rest.data, rest.size)
+                     : CHUNKS_TO_THE_END;
+}
+
+/* Whether a chunk lies within the file, and the file's end or something known follows it. */
+static bool chunk_fits(chunked_file *file, const chunk *c)
+{
+    uint64_t end = c->start + c->size;
+    chunk next;
+    return c->size < LOOKAHEAD && has_byte(file, end - 1) &&
+           (!has_byte(file, end + file->style.form->alignment - 1) || id3_starts_at(file, end) ||
+            (chunks_read_next(file, c->start, end, &next) && chunk_is_well_known(&next)));
+}
+
+/* Samples can spell any four letters, so an unknown chunk must also fit a size. */
+static bool chunk_follows_data(chunked_file *file)
+{
+    uint64_t end = file->data_end;
+    chunk c;
+    if (id3_starts_at(file, end) || id3_starts_at(file, end + 1)) {
+        return true;
+    }
+    if (!chunks_read_next(file, file->data_chunk_start, end, &c)) {
+        return false;
+    }
+    bool has_short_sizes = file->style.form->size_size == 4;
+    bool has_letters = is_chunk_id((const uint8_t *)c.id);
+    if (chunk_is_well_known(&c) || !(has_letters || c.size > 0)) {
+        return has_letters;
+    }
+    uint64_t announced = file->outer_end - end;
+    if (has_short_sizes && !file->has_long_sizes) {
+        announced %= WRAP;
+    }
+    return (file->outer_end > 0 && announced < WRAP / 4 && c.start - end + c.size <= announced) ||
+           (has_letters && !has_short_sizes && c.size > 0 && c.size < WRAP / 4) ||
+           chunk_fits(file, &c);
+}
+
+/* The first offset before end at which a known chunk or an ID3v2 tag starts, or else end. */
+static uint64_t find_first_chunk(chunked_file *file, uint64_t end)
+{
+    for (uint64_t at = file->data_end; at < end; at++) {
+        view rest = input_view(file->in, at, (size_t)(end - at));
+        size_t skipped = 0;
+        while (skipped + 4 <= rest.size && !is_chunk_id(rest.data + skipped) &&
+               rest.data[skipped] != 'I') {
+            skipped++;
+        }
+        at += skipped;
+        size_t tag_size = id3_size(rest.data + skipped, rest.size - skipped);
+        chunk c;
+        if ((tag_size > 0 && tag_size == end - at) ||
+            (chunks_read_header(file, at, &c) && chunk_is_well_known(&c) &&
+             (c.start + c.size == end || chunk_fits(file, &c)))) {
+            return at;
+        }
+    }
+    return end;
+}
+
+/* Zeros that fill a block, or a little text. */
+static bool is_filler(view bytes)
+{
+    for (size_t i = 0; i < bytes.size; i++) {
+        uint8_t c = bytes.data[i];
+        bool is_text = (c >= ' ' && c <= '~') || c == '\n' || c == '\r';
+        if (c != 0 && !(is_text && bytes.size <= LONGEST_TEXT)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool chunks_end_is_as_stated(const chunked_file *file)
+{
+    return file->data_end >= file->stated_end && (file->data_end - file->stated_end) % WRAP == 0;
+}
+
+/* The file ends within sight, and all before its last chunks and tags is audio. */
+static void settle_near_the_end(chunked_file *file)
+{
+    uint64_t end = find_first_chunk(file, chunks_find_trailing_tags(file, NULL));
+    view extra = input_view(file->in, file->data_end, (size_t)(end - file->data_end));
+    size_t padding = file->style.form ? file->style.form->alignment - 1 : 0;
+    bool is_stray = extra.size < frame_size(&file->info) + padding || is_filler(extra);
+    if (!is_stray || !chunks_end_is_as_stated(file)) {
+        file->data_end = end;
+    } else if (extra.size > LONGEST_TEXT) {
+        report_warning(file->log,
+                       "the %zu zeros after the audio are taken for padding, not silence",
+                       extra.size);
+    }
+    file->end_is_settled = true;
+}
+
+void chunks_check_end(chunked_file *file)
+{
+    uint64_t to_wrap = WRAP - (file->data_end - file->stated_end) % WRAP;
+    if (to_wrap == WRAP && (!has_byte(file, file->data_end) || chunk_follows_data(file))) {
+        file->end_is_settled = true;
+    } else if (file->is_placeholder || file->data_end == file->data_start) {
+        /* Someone may be listening at the end of a pipe, so do not wait for more of it. */
+        file->data_end = CHUNKS_TO_THE_END;
+        file->end_is_settled = true;
+    } else if (has_byte(file, file->data_end + smaller(to_wrap - 1, LOOKAHEAD))) {
+        file->data_end += smaller(to_wrap, STEP);
+    } else {
+        settle_near_the_end(file);
+    }
+}
+
+uint64_t chunks_find_stored_tail(chunked_file *file)
+{
+    uint64_t longest_frame = RFA_MAX_CHANNELS * sizeof(double);
+    uint64_t last =
+        (file->has_format ? frame_size(&file->info) : longest_frame) + file->style.form->alignment;
+    for (uint64_t at = file->head_size; at <= file->head_size + last; at++) {
+        chunk c;
+        if (id3_starts_at(file, at) ||
+            (chunks_read_header(file, at, &c) && (c.size > 0 || is_chunk_id((uint8_t *)c.id)) &&
+             (chunk_is_well_known(&c) || has_byte(file, c.start + c.size - 1)))) {
+            return at;
+        }
+    }
+    return file->head_size;
+}
