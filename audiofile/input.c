@@ -25,7 +25,7 @@ bool input_open_path(input *in, const char *path, report *log)
     if (fd >= 0) {
         input_open(in, fd, log);
         in->owns_fd = true;
-        in->path = is_standard ? NULL : path;
+        in->path = is_standard || strcmp(path, "/dev/stdin") == 0 ? NULL : path;
     }
     return in->status.kind != KIND_NONE ||
            FAIL(log, OUTCOME_IO, "cannot open: %s", strerror(errno));

@@ -16,7 +16,7 @@ typedef struct input {
     int fd; /* or -1, when the bytes come from the callback or are all in window */
     input_callback *callback;
     void *user;
-    const char *path;   /* the caller's; NULL unless opened by name */
+    const char *path;   /* the caller's; NULL unless that is a name of the file itself */
     file_status status; /* when it was opened */
     report *log;
     bool seekable; /* if so, size is known and position may be set at will */

@@ -25,8 +25,7 @@ static char *rescue_path(const output *out)
 
 bool in_place_create(output *out)
 {
-    int fd = file_open_to_write(out->target);
-    if (fd < 0 || !file_close(fd)) {
+    if (!path_is_writable(out->target)) {
         return false;
     }
     if (temporary_create(&out->file, out->target, true)) {

@@ -14,6 +14,7 @@ int path_compare(const char *a, const char *b);
 char *path_resolve(const char *path); /* of something that exists, with links followed */
 char *link_read(const char *path);
 
+bool path_is_writable(const char *path);
 bool link_make(const char *path, const char *target);
 bool folder_make(const char *path);
 

@@ -33,6 +33,12 @@ char *link_read(const char *path)
     return length < 0 ? NULL : strndup(target, (size_t)length);
 }
 
+/* To open the file would tell too, but an overlay file system then copies it, which is a change. */
+bool path_is_writable(const char *path)
+{
+    return faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) == 0;
+}
+
 bool link_make(const char *path, const char *target)
 {
     return symlink(target, path) == 0;

@@ -58,6 +58,12 @@ bool link_make(const char *path, const char *target)
     return false;
 }
 
+bool path_is_writable(const char *path)
+{
+    int fd = file_open_to_write(path);
+    return fd >= 0 && file_close(fd);
+}
+
 bool folder_make(const char *path)
 {
     wchar_t *native = native_path(path);

@@ -98,8 +98,8 @@ static wchar_t *with_prefix(const wchar_t *full)
     const wchar_t *rest = full + (has_two_slashes && !is_raw);
     wchar_t *path = calloc(wcslen(prefix) + wcslen(rest) + 1, sizeof *path);
     if (path) {
-        wmemcpy(path, prefix, wcslen(prefix));
-        wmemcpy(path + wcslen(prefix), rest, wcslen(rest));
+        wmemcpy(path, prefix, wcslen(prefix) + 1);
+        wmemcpy(path + wcslen(prefix), rest, wcslen(rest) + 1);
     }
     return path;
 }

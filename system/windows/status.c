@@ -77,7 +77,7 @@ static bool status_of(HANDLE file, file_status *status)
         return true;
     }
     FILE_BASIC_INFO basic;
-    FILE_STANDARD_INFO sizes;
+    FILE_STANDARD_INFO sizes = {0};
     if (!succeeded(GetFileInformationByHandleEx(file, FileBasicInfo, &basic, sizeof basic) &&
                    GetFileInformationByHandleEx(file, FileStandardInfo, &sizes, sizeof sizes))) {
         return false;

@@ -135,7 +135,7 @@ static bool rename_to(HANDLE file, const wchar_t *native, bool replace)
     }
     request->ReplaceIfExists = replace;
     request->FileNameLength = (DWORD)length;
-    memcpy((char *)request + offsetof(FILE_RENAME_INFO, FileName), native, length);
+    memcpy((char *)request + offsetof(FILE_RENAME_INFO, FileName), native, length + sizeof *native);
     bool renamed;
     for (int attempt = 1;; attempt++) {
         renamed = succeeded(SetFileInformationByHandle(file, FileRenameInfo, request,

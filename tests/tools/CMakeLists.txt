@@ -2,8 +2,9 @@ add_library(failing_malloc MODULE failing_malloc.c)
 target_compile_options(failing_malloc PRIVATE -fno-builtin)
 set_target_properties(failing_malloc PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
-# rfenc as on a system that has POSIX and none of Linux's additions.
-rfa_add_system(plain_system OBJECT _XOPEN_SOURCE=700)
+# rfenc as on a system that has POSIX and none of Linux's additions. It also asks for macOS's
+# flush, which is refused here as it is on some file systems there.
+rfa_add_system(plain_system OBJECT _XOPEN_SOURCE=700 F_FULLFSYNC=51)
 add_executable(rfenc_plain $<TARGET_OBJECTS:rfenc>)
 target_link_libraries(rfenc_plain PRIVATE plain_system rfa_cli)
 set_target_properties(rfenc_plain PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)

@@ -173,8 +173,8 @@ def test_bytes_then_names_are_flushed(encoder):
     calls = traced("-y", "-e", "write,fsync,/mkdir,/link,/rename", encoder, "-qj1",
                    write("a.wav", SONG), "-o", "x/y/").calls
     steps = " ".join(re.sub(r"^fsync\(\d+<(.*?)>.*|\(.*", r"\1", call) for call in calls)
-    assert re.fullmatch(r"mkdir\w* \. mkdir\w* \./x (write )+\./x/y/\S+ link\w* (unlink\w* )?\./x/y",
-                        steps.replace(os.getcwd(), "."))
+    expected = r"mkdir\w* \. mkdir\w* \./x (write )+\./x/y/\S+ link\w* (unlink\w* )?\./x/y"
+    assert re.fullmatch(expected, steps.replace(os.getcwd(), "."))
 
 
 @posix_only

@@ -51,8 +51,9 @@ def test_bytes_equal_those_of_the_native_tools_on_every_path(level):
     paths = cpu_paths()
     assert paths == cpu_paths(NATIVE / "rfenc")
     for threads, path in enumerate(paths, 1):
-        assert rfenc(f"-j{threads}", *options, env={"RFA_CPU": path}).stdout == expected
-        assert rfdec(f"-j{threads}", "-", data=expected, env={"RFA_CPU": path}).stdout == read("a.wav")
+        env = {"RFA_CPU": path}
+        assert rfenc(f"-j{threads}", *options, env=env).stdout == expected
+        assert rfdec(f"-j{threads}", "-", data=expected, env=env).stdout == read("a.wav")
 
 
 @needs_native
@@ -89,7 +90,7 @@ def test_long_paths_drives_and_both_slashes():
     write(f"in/{deep}/a.wav", SONG)
     here = "Z:" + os.getcwd().replace("/", "\\")
     rfenc("-r", f"{here}\\in\\", "-o", "one\\two/three")
-    rfenc("--retag", "--tag=A=1", f"\\\\?\\{here}\\one\\two\\three\\" + f"{deep}/a.rfa".replace("/", "\\"))
+    rfenc("--retag", "--tag=A=1", f"//?/{here}/one/two/three/{deep}/a.rfa".replace("/", "\\"))
     rfdec("-r", "Z:one/two\\..\\two\\three", "-o", f"{here}/out")
     assert contents("out") == {f"{deep}/a.wav": SONG}
     rfenc("in/" + deep + "/a.wav", "-o", "Q:\\missing\\", code=3)
