@@ -8,7 +8,8 @@ import zlib
 sys.path.insert(0, str(pathlib.Path(__file__).parent.parent / "tools"))
 import audio_files as make  # noqa: E402
 
-LINES = ("# note\nTITLE=Été\r\nartist = A\nCOMMENT=a\nb c\nCHAPTER001=00:00:01.5\nCHAPTER001NAME=n\n"
+LINES = ("# note\nTITLE=Été\r\nartist = A\nCOMMENT=a\nb c\nCHAPTER001=00:00:01.5\n"
+         "CHAPTER001NAME=n\n"
          "RATING:me=0.5\nPLAYCOUNT:me=3\nPERFORMER=A (b)\nCUE_TRACK02_A=b\nTRACKNUMBER=1\n")
 SHEET = ('CATALOG 123\nFILE "a" WAVE\nTRACK 01 AUDIO\nTITLE "a"\nINDEX 01 00:00:00\n'
          "TRACK 02 AUDIO\nFLAGS PRE\nISRC ABCDE1234567\nINDEX 00 02:00:01\nINDEX 01 02:02:00\n"
@@ -18,7 +19,8 @@ SHEET = ('CATALOG 123\nFILE "a" WAVE\nTRACK 01 AUDIO\nTITLE "a"\nINDEX 01 00:00:
 def id3_seeds():
     frames = [(b"TCON", b"\0(17)(RX)x"), (b"TYER", b"\x002021"), (b"TDAT", b"\x000503"),
               (b"TIME", b"\x001430"), (b"POPM", b"me\0\xc4\0\0\0\1"), (b"UFID", b"o\0id"),
-              (b"WXXX", b"\0d\0u"), (b"WOAR", b"u"), (b"TIPL", b"\0mix\0M\0"), (b"TRCK", b"\x001/2")]
+              (b"WXXX", b"\0d\0u"), (b"WOAR", b"u"), (b"TIPL", b"\0mix\0M\0"),
+              (b"TRCK", b"\x001/2")]
     packed = b"\0\0\0\2" + zlib.compress(b"\0T")
     frame = b"TIT2" + make.syncsafe(len(packed)) + b"\0\x09" + packed
     header = b"\4\0\x10" + make.syncsafe(len(frame))
