@@ -17,6 +17,16 @@ static void print_warning(void *user, const char *text)
     terminal_error(current->name, line);
 }
 
+static void show_progress(void *user)
+{
+    job_show_progress(user);
+}
+
+static void print_damage(void *user, const char *line)
+{
+    terminal_error(((const job *)user)->name, line);
+}
+
 static bool open_input(job *current)
 {
     input *in = &current->in;
@@ -81,7 +91,7 @@ static void print_closing_line(const job *current, double seconds)
         terminal_say("%s -> %s%s: %s to %s%s", current->name, current->out.name, current->remark,
                      read.text, format_size(current->out.size).text, figures.text);
     } else {
-        terminal_say("%s: ok, %s%s", current->name, read.text, figures.text);
+        terminal_say("%s: ok%s, %s%s", current->name, current->remark, read.text, figures.text);
     }
 }
 
@@ -92,6 +102,7 @@ void job_run(job *current, job_function *function, const void *user, job_voice v
     double started = seconds_now();
     current->name = path_is_standard(t->input) ? "standard input" : t->input;
     current->log = (report){.warn = quiet ? NULL : print_warning, .user = current};
+    current->watcher = (watcher){show_progress, print_damage, current};
     do_task(current, function, user);
     progress_advance(t->size - smaller(t->size, current->reported));
     if (!report_clean(&current->log) && voice != JOB_MUTE) {
@@ -106,7 +117,8 @@ void job_run(job *current, job_function *function, const void *user, job_voice v
 char *job_output_path(job *current, const char *extension)
 {
     const task *t = current->task;
-    char *path = t->is_stem ? path_with_extension(t->output, extension) : strdup(t->output);
+    char *path =
+        t->is_stem && *extension ? path_with_extension(t->output, extension) : strdup(t->output);
     if (!path) {
         (void)FAIL_MEMORY(&current->log);
     }
@@ -135,11 +147,11 @@ bool job_open_output_at(job *current, const char *path)
     return output_open(&current->out, path, &rules, &current->log);
 }
 
-bool job_open_output(job *current, const char *extension)
+bool job_open_rfa(job *current, unpacker *stream, bool needs_reader)
 {
-    char *path = job_output_path(current, extension);
-    bool opened = path && job_open_output_at(current, path);
-    free(path);
+    bool opened = (needs_reader ? unpacker_open_reader : unpacker_open)(stream, &current->in,
+                                                                        &current->codec);
+    stream->watcher = &current->watcher;
     return opened;
 }
 

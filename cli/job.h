@@ -4,6 +4,7 @@
 
 #include "cli/output.h"
 #include "cli/plan.h"
+#include "transcode/unpack.h"
 
 typedef struct job {
     const settings *common;
@@ -15,6 +16,7 @@ typedef struct job {
     input in;
     output out;
     uint64_t reported; /* input bytes that the progress bar knows of */
+    watcher watcher;   /* moves that bar, and prints damage */
 
     /* The tool may set these before it opens an output; see output_rules. */
     bool replace, keeps_time;
@@ -43,7 +45,6 @@ void job_run(job *current, job_function *function, const void *user, job_voice v
 char *job_output_path(job *current, const char *extension);
 
 /* A job may open one output after another. Each closes the one before. */
-bool job_open_output(job *current, const char *extension);
 bool job_open_output_at(job *current, const char *path);
 
 /* Takes a file that the tool has found whole and right as the output. */
@@ -52,6 +53,9 @@ bool job_skip(job *current, const char *path);
 /* Removes the input's name, and that of a companion, which may be NULL. Where the output is not
  * a file on disk, or the input is still being written, it keeps them with a note. */
 bool job_delete_source(job *current, const char *companion);
+
+/* Opens the input as RFA, with the job's watcher. */
+bool job_open_rfa(job *current, unpacker *stream, bool needs_reader);
 
 void job_show_progress(job *current);
 

@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include "audiofile/samples.h"
+#include "audiofile/tags/text.h"
 #include "cli/terminal.h"
 #include "system/process.h"
 #include "system/threads.h"
@@ -40,6 +41,13 @@ bool options_number(const char *name, const char *text, uint32_t low, uint32_t h
     }
     *value = (uint32_t)number;
     return true;
+}
+
+bool options_charset(const char *name, report *log)
+{
+    return text_assume_charset(name) ||
+           FAIL(log, OUTCOME_USAGE,
+                "--tag-charset takes a name such as CP1251, KOI8-R or SHIFT_JIS, not '%s'", name);
 }
 
 bool options_sample_format(const char *text, rfa_info *layout, report *log)

@@ -33,6 +33,7 @@ bool options_parse(settings *common, const command *tool, int argc, char **argv,
 
 bool options_number(const char *name, const char *text, uint32_t low, uint32_t high,
                     uint32_t *value, report *log);
+bool options_charset(const char *name, report *log);
 bool options_sample_format(const char *text, rfa_info *layout, report *log);
 
 /* Prints an error from before any job, and returns the exit code. */
@@ -49,6 +50,10 @@ int options_exit_code(const command *tool, const report *log);
     "  -q, --quiet           print errors only\n"                                                  \
     "  -h, --help            show this help\n"                                                     \
     "      --version         show the version and the CPU path in use\n"
+
+#define CHARSET_HELP                                                                               \
+    "      --tag-charset NAME\n"                                                                   \
+    "                        code page of text that states none, such as CP1251\n"
 
 #define CLOSING_HELP                                                                               \
     "RFA_CPU=portable|sse4|avx2|avx512|neon forces a CPU path; all give equal bytes.\n"            \

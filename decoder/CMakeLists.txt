@@ -1,1 +1,1 @@
-rfa_add_tool(rfdec convert.c decode.c describe.c main.c position.c)
+rfa_add_tool(rfdec compare.c decode.c deliver.c describe.c extract.c json.c main.c test.c)

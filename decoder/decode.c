@@ -1,237 +1,245 @@
-/* Decodes one file. The output opens at the first sample, when the stored head has shown what
- * the source was, and so whether to restore its bytes or to convert. */
-#include "audiofile/chunks/chunks.h"
+/* Writes a file's audio: whole, in part, or track by track. */
+#include "audiofile/samples.h"
+#include "audiofile/tags/cue.h"
 #include "cli/paths.h"
+#include "cli/terminal.h"
+#include "decoder/deliver.h"
 #include "decoder/rfdec.h"
+#include "transcode/extension.h"
 
-/* Enough to tell the container behind the largest leading ID3 tag. */
-#define HEAD_LIMIT (INPUT_VIEW_LIMIT + 8 * KIB)
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
 
-typedef enum phase {
-    PHASE_WAITING,
-    PHASE_RESTORING,
-    PHASE_CONVERTING
-} phase;
+#define FLAC_MAX_CHANNELS 8
+#define FLAC_MAX_RATE 1048575
 
 typedef struct decoding {
     job *current;
     const decode_request *request;
-    container wanted; /* CONTAINER_UNKNOWN: whatever the source was */
-    rfa_info info;
-    phase phase;
-    buffer head;
-    bool has_head;
-    bool met_damage;
-    bool metadata_may_be_late;
-    conversion converted;
+    export_request audio;
+    original source; /* with --original, if its kind is known */
+    unpacker stream;
+    bool is_stream_used;
+    delivery *to;
 } decoding;
 
-static container family(container kind)
+/* ---- Names ---- */
+
+/* "01 - Title.wav". Several albums get a folder each, and so does one with no folder named. */
+static char *name_track(const decoding *d, const char *extension)
 {
-    return kind == CONTAINER_AIFC ? CONTAINER_AIFF : kind == CONTAINER_RF64 ? CONTAINER_WAV : kind;
+    const job *current = d->current;
+    const rfa_track *track = d->audio.track;
+    const char *given = current->task->output;
+    char text[1024];
+    snprintf(text, sizeof text, "%02" PRIu32 "%s%s", track->number, *track->title ? " - " : "",
+             track->title);
+    bool is_folder_named = current->common->output || current->common->path_count == 2;
+    char *stem = path_name_from_text(text);
+    char *name = stem ? path_with_extension(stem, extension) : NULL;
+    char *path = !name ? NULL
+                 : current->task->is_stem && !current->work->is_batch && is_folder_named
+                     ? path_beside(given, name)
+                     : path_join(given, name);
+    free(stem);
+    free(name);
+    return path;
 }
 
-/* After damage the head may lack a piece: a whole one ends just where the samples start. */
-static bool head_is_whole(input *head, identity id)
+/* A part never takes the name of the whole. */
+static char *name_output(const decoding *d, container kind)
 {
-    chunked_file file;
-    bool whole = id.kind >= CONTAINER_WAV && id.kind <= CONTAINER_CAF;
-    if (whole) {
-        whole = chunks_read_head(&file, head, id) && file.data_start == head->window.size;
-        metadata_free(&file.own_tags);
-        metadata_free(&file.id3_tags);
+    bool is_spelt = d->source.kind != CONTAINER_UNKNOWN &&
+                    container_family(d->source.kind) == container_family(kind) &&
+                    (*d->source.extension || !is_excerpt(&d->audio));
+    const char *extension = is_spelt                  ? d->source.extension
+                            : kind == d->audio.format ? container_extension(kind)
+                                                      : extension_usual(kind);
+    if (d->request->split) {
+        return name_track(d, extension);
     }
-    return whole;
-}
-
-static bool start_converting(decoding *d, container kind)
-{
-    job *current = d->current;
-    buffer_free(&d->head);
-    d->phase = PHASE_CONVERTING;
-    /* Tags and the length may stand after the samples. Damage is for the decoder to report. */
-    job_reader random = {0};
-    report ignored = {0};
-    rfa_status status =
-        current->in.seekable ? job_reader_open(&random, current, &ignored) : RFA_ERROR_IO;
-    d->metadata_may_be_late = status != RFA_OK && kind != CONTAINER_RAW;
-    bool opened = (status != RFA_ERROR_MEMORY || FAIL_MEMORY(&current->log)) &&
-                  conversion_open(&d->converted, kind, &d->info, status == RFA_OK ? &random : NULL);
-    rfa_reader_close(random.reader);
-    return opened;
-}
-
-static bool start_restoring(decoding *d, container kind)
-{
-    d->phase = PHASE_RESTORING;
-    metadata_free(&d->converted.meta);
-    const char *extension = container_extension(kind == CONTAINER_RF64 ? CONTAINER_WAV : kind);
-    bool started = job_open_output(d->current, extension) &&
-                   output_write(&d->current->out, d->head.data, d->head.size);
-    buffer_free(&d->head);
-    return started;
-}
-
-static bool start_output(decoding *d)
-{
-    if (d->phase != PHASE_WAITING) {
-        return true;
+    char ending[EXTENSION_SIZE + 32];
+    if (d->audio.track) {
+        snprintf(ending, sizeof ending, "%02" PRIu32 ".%s", d->audio.track->number, extension);
+    } else {
+        snprintf(ending, sizeof ending, "%s%s", is_excerpt(&d->audio) ? "cut." : "", extension);
     }
-    report ignored = {0};
-    input head = input_from_memory(&d->head, &ignored);
-    identity source = container_identify(&head);
-    container wanted = d->wanted;
-    bool same = wanted == CONTAINER_UNKNOWN || wanted == source.kind ||
-                (wanted != CONTAINER_RF64 && family(wanted) == family(source.kind));
-    bool restores = d->has_head && same && !is_cut(d->request);
-    if (restores && (!d->met_damage || head_is_whole(&head, source))) {
-        return start_restoring(d, source.kind);
-    }
-    if (d->has_head && !is_cut(d->request) && wanted != CONTAINER_RAW) {
-        report_warning(&d->current->log, "%s, so only its audio and tags carry over",
-                       restores ? "the source's header is damaged"
-                                : "the source was in another container");
-    }
-    return start_converting(d, wanted == CONTAINER_UNKNOWN ? CONTAINER_WAV : wanted);
+    return job_output_path(d->current, ending);
 }
 
-static bool take_source_bytes(decoding *d, const rfa_event *event)
-{
-    bool is_head = event->extra_kind == RFA_EXTRA_HEAD;
-    if (is_head && d->phase == PHASE_WAITING) {
-        d->has_head = true;
-        buffer_append(&d->head, event->data, event->size);
-        return (!d->head.failed || FAIL_MEMORY(&d->current->log)) &&
-               (d->head.size < HEAD_LIMIT || start_output(d));
-    }
-    if (!start_output(d)) {
-        return false;
-    }
-    /* Headerless PCM that ended inside a frame has a tail too. */
-    bool is_raw_tail = !d->has_head && d->wanted == CONTAINER_RAW && !is_cut(d->request);
-    return (d->phase != PHASE_RESTORING && !is_raw_tail) ||
-           output_write(&d->current->out, event->data, event->size);
-}
+/* ---- The format ---- */
 
-static bool take_event(void *user, const rfa_event *event)
-{
-    decoding *d = user;
-    if (event->type == RFA_EVENT_INFO) {
-        d->info = *event->info;
-    } else if (event->type == RFA_EVENT_DAMAGE) {
-        d->met_damage = true;
-    } else if (event->type == RFA_EVENT_EXTRA && event->extra_kind <= RFA_EXTRA_TAIL) {
-        return take_source_bytes(d, event);
-    } else if (d->phase == PHASE_WAITING) {
-        metadata_add_event(&d->converted.meta, event);
-    } else if (d->metadata_may_be_late) {
-        d->metadata_may_be_late = false;
-        report_warning(&d->current->log, "tags that follow the audio in a pipe are left out");
-    }
-    return true;
-}
-
-static bool take_samples(void *user, const uint8_t *samples, size_t size)
-{
-    decoding *d = user;
-    return start_output(d) &&
-           (d->phase == PHASE_RESTORING ? output_write(&d->current->out, samples, size)
-                                        : conversion_write(&d->converted, samples, size));
-}
-
-static bool choose_container(decoding *d)
+static bool choose_by_name(decoding *d)
 {
     const task *t = d->current->task;
-    d->wanted = d->request->format;
-    if (d->wanted == CONTAINER_UNKNOWN && !t->is_stem) {
-        d->wanted = container_from_extension(path_extension(t->output));
+    report *log = &d->current->log;
+    container *wanted = &d->audio.format;
+    if (*wanted == CONTAINER_UNKNOWN && !t->is_stem && !d->request->split) {
+        *wanted = container_from_extension(path_extension(t->output));
     }
-    if (d->wanted == CONTAINER_LOSSY) {
-        return REFUSE(&d->current->log, "writing .%s would change the samples, since it is lossy",
+    if (container_has(*wanted, IS_LOSSY)) {
+        return REFUSE(log, "writing .%s would change the samples, since it is lossy",
                       path_extension(t->output));
     }
-    if (d->wanted != CONTAINER_UNKNOWN && !sink_can_write(d->wanted)) {
-        return REFUSE(&d->current->log, "cannot write .%s; choose " WRITTEN_FORMATS,
-                      path_extension(t->output));
+    if (*wanted != CONTAINER_UNKNOWN && !sink_can_write(*wanted)) {
+        return REFUSE(log, "cannot write .%s; choose " WRITTEN_FORMATS, path_extension(t->output));
     }
-    if (d->wanted != CONTAINER_RAW && d->request->raw_layout.bytes_per_sample > 0) {
-        return FAIL(&d->current->log, OUTCOME_USAGE, "--sample-format goes with --raw");
+    if (d->request->split && path_is_standard(t->output)) {
+        return FAIL(log, OUTCOME_USAGE, "--split writes several files; name their folder with -o");
     }
-    /* FLAC needs all its tags and its true depth before the first frame. */
-    return d->wanted != CONTAINER_FLAC || path_is_standard(t->output) ||
-           !input_is_rfa(&d->current->in) || input_make_seekable(&d->current->in);
+    return *wanted == CONTAINER_RAW || d->audio.raw_layout.bytes_per_sample == 0 ||
+           FAIL(log, OUTCOME_USAGE, "--sample-format goes with --raw");
 }
 
-static bool cut_by_seeking(decoding *d)
+static bool choose_original(decoding *d)
 {
-    job_reader random;
-    container kind = d->wanted == CONTAINER_UNKNOWN ? CONTAINER_WAV : d->wanted;
-    d->phase = PHASE_CONVERTING;
-    bool done = job_reader_require(&random, d->current) &&
-                conversion_open(&d->converted, kind, &random.info, &random) &&
-                conversion_pull(&d->converted, &random);
-    rfa_reader_close(random.reader);
-    return done;
+    const rfa_info *info = &d->stream.info;
+    contents held = {0};
+    bool loaded = contents_load_extra(&held, &d->stream, RFA_EXTRA_HEAD) &&
+                  contents_load_extra(&held, &d->stream, RFA_EXTRA_EXTENSION);
+    container head = contents_source(&held).kind;
+    d->source = extension_recall(&held.extension, head);
+    contents_free(&held);
+    bool fits_flac = is_integer(info) && info->channels <= FLAC_MAX_CHANNELS &&
+                     info->sample_rate <= FLAC_MAX_RATE;
+    if (loaded && d->source.kind == CONTAINER_FLAC && !fits_flac) {
+        d->source.kind = CONTAINER_UNKNOWN;
+        report_warning(&d->current->log, "what its source was is not known, so it becomes WAV");
+    } else if (loaded && d->source.kind == CONTAINER_UNKNOWN) {
+        report_warning(&d->current->log,
+                       "its source, a .%s file, is of a kind that rfdec does not write, so it "
+                       "becomes .%s",
+                       d->source.extension, extension_usual(head ? head : CONTAINER_WAV));
+    }
+    d->audio.format = d->source.kind;
+    return loaded;
 }
 
-static bool write_file(decoding *d, size_t *damaged_spots)
+/* ---- Writing ---- */
+
+static bool open_stream(decoding *d)
+{
+    const decode_request *request = d->request;
+    job *current = d->current;
+    /* A FLAC file needs all its tags and its true depth before the first frame. */
+    bool needs_reader =
+        request->original || request->split || request->track > 0 ||
+        current->common->skip_existing ||
+        (d->audio.format == CONTAINER_FLAC && !path_is_standard(current->task->output));
+    return job_open_rfa(current, &d->stream, needs_reader);
+}
+
+static bool open_output(void *user, container kind, writer *out)
+{
+    decoding *d = user;
+    return delivery_open(d->to, name_output(d, kind),
+                         kind == CONTAINER_RAW ? PRODUCT_RAW : PRODUCT_AUDIO, out);
+}
+
+static bool produce_audio(delivery *to, void *user)
+{
+    decoding *d = user;
+    job *current = d->current;
+    if (d->is_stream_used) {
+        unpacker_close(&d->stream);
+        current->in.position = 0;
+        if (!open_stream(d)) {
+            return false;
+        }
+    }
+    d->is_stream_used = !d->audio.track;
+    d->to = to;
+    export_result result;
+    if (!export_audio(&d->stream, &d->audio, &result)) {
+        return false;
+    }
+    current->frames = result.frames;
+    if (d->audio.format == CONTAINER_RAW) {
+        uint32_t channels = d->audio.selection ? d->audio.selected : d->stream.info.channels;
+        snprintf(current->remark, sizeof current->remark, " (%s, %" PRIu32 " Hz, %" PRIu32 " ch)",
+                 samples_name(&result.stored).text, d->stream.info.sample_rate, channels);
+    }
+    return true;
+}
+
+static bool write_each_track(decoding *d)
 {
     job *current = d->current;
-    unpack_handler handler = {take_event, take_samples, d};
-    if (!choose_container(d)) {
-        return false;
+    export_request *audio = &d->audio;
+    uint64_t frames = 0;
+    for (size_t i = 0; i < audio->track_count; i++) {
+        if (!d->request->split && audio->tracks[i].number != d->request->track) {
+            continue;
+        }
+        if (audio->track && !current->common->quiet) {
+            /* The last one has the closing line. */
+            terminal_say("%s -> %s%s", current->name, current->out.name,
+                         current->skipped ? ": skipped, already done" : "");
+        }
+        audio->track = &audio->tracks[i];
+        if (!deliver(current, produce_audio, d)) {
+            return false;
+        }
+        frames += current->frames;
     }
-    bool seeks = is_cut(d->request) && current->in.seekable && !current->codec.salvage;
-    if (!(seeks ? cut_by_seeking(d) : unpack_stream(current, &handler, damaged_spots))) {
-        return false;
-    }
-    if (current->sample_rate == 0) {
-        return REFUSE(&current->log, "nothing in it can be decoded");
-    }
-    if (!start_output(d) || (d->phase == PHASE_CONVERTING && !conversion_finish(&d->converted))) {
-        return false;
-    }
-    current->plain_size = is_cut(d->request) ? 0 : current->out.size;
-    current->packed_size = is_cut(d->request) ? 0 : current->in.position;
-    return output_commit(&current->out);
+    current->frames = frames;
+    return audio->track ||
+           FAIL(&current->log, OUTCOME_USAGE,
+                "there is no track %" PRIu32 ": they run from %" PRIu32 " to %" PRIu32,
+                d->request->track, audio->tracks[0].number,
+                audio->tracks[audio->track_count - 1].number);
 }
 
-static bool ignore_event(void *user, const rfa_event *event)
+static bool write_tracks(decoding *d)
 {
-    (void)user;
-    (void)event;
-    return true;
+    unpacker *stream = &d->stream;
+    metadata meta = {0};
+    rfa_track *tracks = NULL;
+    bool found =
+        (stream->salvages ||
+         unpacker_check(stream, rfa_reader_damage(stream->reader), stream->info.frames)) &&
+        metadata_load(&meta, stream) &&
+        cue_tracks(&meta, &stream->info, &tracks, &d->audio.track_count, stream->log) &&
+        (d->audio.track_count > 0 ||
+         REFUSE(stream->log, "it has no tracks; rfenc --retag --cue FILE adds a cue sheet"));
+    metadata_free(&meta);
+    d->audio.tracks = tracks;
+    bool done = found && write_each_track(d);
+    rfa_free(NULL, tracks);
+    return done && (rfa_reader_damage(stream->reader) == RFA_OK ||
+                    REFUSE(stream->log, "damaged, and saved with silence in its place; rfdec -t "
+                                        "--salvage lists where"));
 }
 
-static bool count_samples(void *user, const uint8_t *samples, size_t size)
+static bool write_audio(decoding *d)
 {
-    (void)samples;
-    ((job *)user)->plain_size += size;
-    return true;
-}
-
-static bool test_file(job *current, size_t *damaged_spots)
-{
-    unpack_handler handler = {ignore_event, count_samples, current};
-    bool passed = unpack_stream(current, &handler, damaged_spots);
-    current->packed_size = current->in.position;
-    return passed;
+    const decode_request *request = d->request;
+    job *current = d->current;
+    bool by_tracks = request->split || request->track > 0;
+    if (!choose_by_name(d) || !open_stream(d) ||
+        (request->original && d->audio.format == CONTAINER_UNKNOWN && !choose_original(d)) ||
+        !(by_tracks ? write_tracks(d) : deliver(current, produce_audio, d))) {
+        return false;
+    }
+    current->sample_rate = d->stream.info.sample_rate;
+    if (!is_excerpt(&d->audio)) {
+        current->plain_size = current->out.size;
+        current->packed_size = input_length(&current->in);
+    }
+    unpacker_note_foreign_tags(&d->stream, "which is passed over");
+    size_t spots = d->stream.damaged_spots;
+    return spots == 0 || REFUSE(&current->log, "damaged in %zu place%s; the rest is saved in %s",
+                                spots, spots == 1 ? "" : "s", current->out.name);
 }
 
 bool decode_job(job *current, const void *user)
 {
     const decode_request *request = user;
-    decoding d = {.current = current,
-                  .request = request,
-                  .converted = {.current = current, .request = request}};
-    size_t spots = 0;
-    bool done = request->test ? test_file(current, &spots) : write_file(&d, &spots);
-    conversion_close(&d.converted);
-    buffer_free(&d.head);
-    if (done && spots > 0) {
-        return REFUSE(&current->log, "damaged in %zu place%s%s%s", spots, spots == 1 ? "" : "s",
-                      request->test ? "" : "; the rest is saved in ",
-                      request->test ? "" : current->out.name);
-    }
+    decoding d = {.current = current, .request = request, .audio = request->audio};
+    d.audio.open = open_output;
+    d.audio.user = &d;
+    bool done = write_audio(&d);
+    unpacker_close(&d.stream);
     return done;
 }

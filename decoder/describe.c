@@ -1,24 +1,15 @@
-/* rfdec --info, as text or as one line of JSON. */
+/* rfdec --info. */
 #include "audiofile/samples.h"
-#include "audiofile/tags/id3.h"
+#include "audiofile/tags/cue.h"
 #include "cli/terminal.h"
+#include "decoder/description.h"
 #include "decoder/rfdec.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 
-typedef struct description {
-    const char *name;
-    rfa_info info;
-    uint64_t size;
-    const char *source; /* the container that is restored byte for byte, or NULL */
-    metadata meta;
-} description;
-
-/* For numbers and fixed words only: users' text goes through append_visible or append_json. */
-static PRINTF_LIKE(2, 3) void append_format(buffer *out, const char *format, ...)
+void append_format(buffer *out, const char *format, ...)
 {
     char text[512];
     va_list arguments;
@@ -28,77 +19,51 @@ static PRINTF_LIKE(2, 3) void append_format(buffer *out, const char *format, ...
     buffer_append_text(out, text);
 }
 
-/* Control codes are escaped beyond what JSON asks, since it too is shown in terminals. */
-static void append_json(buffer *out, const char *text, bool upper_case)
+static void write_line(buffer *out, const char *label, const char *text)
 {
-    buffer_append_text(out, "\"");
-    while (*text) {
-        uint32_t code;
-        size_t length = utf8_decode((const uint8_t *)text, strnlen(text, 4), &code);
-        if (length == 0 || is_control_code(code)) {
-            append_format(out, "\\u%04" PRIx32, length ? code : 0xFFFD);
-        } else if (code == '"' || code == '\\') {
-            append_format(out, "\\%c", *text);
-        } else if (upper_case && code >= 'a' && code <= 'z') {
-            buffer_append_be(out, code - 'a' + 'A', 1);
-        } else {
-            buffer_append(out, text, length);
+    if (text && *text) {
+        append_format(out, "  %-10s", label);
+        append_visible(out, text);
+        buffer_append_text(out, "\n");
+    }
+}
+
+static void write_broadcast_text(buffer *out, const description *about)
+{
+    const broadcast_facts *facts = &about->broadcast;
+    if (facts->has_time_reference) {
+        uint32_t rate = about->info.sample_rate;
+        uint64_t seconds = facts->time_reference / rate;
+        append_format(
+            out, "  starts    %02" PRIu64 ":%02u:%02u.%03u (time reference %" PRIu64 ")\n",
+            seconds / 3600, (unsigned)(seconds / 60 % 60), (unsigned)(seconds % 60),
+            (unsigned)(facts->time_reference % rate * 1000 / rate), facts->time_reference);
+    }
+    write_line(out, "scene", facts->scene);
+    write_line(out, "take", facts->take);
+    for (uint32_t i = 0; i < about->info.channels; i++) {
+        if (facts->track_names[i]) {
+            append_format(out, "  channel   %" PRIu32 ": ", i + 1);
+            append_visible(out, facts->track_names[i]);
+            buffer_append_text(out, "\n");
         }
-        text += length ? length : 1;
-    }
-    buffer_append_text(out, "\"");
-}
-
-static void append_json_tags(buffer *out, const metadata *meta)
-{
-    const rfa_tag **sorted = tags_by_key(meta->tags, meta->tag_count);
-    out->failed |= !sorted;
-    for (size_t i = 0, count; sorted && i < meta->tag_count; i += count) {
-        count = tags_with_same_key(sorted + i, meta->tag_count - i);
-        buffer_append_text(out, i > 0 ? ", " : "");
-        append_json(out, sorted[i]->key, true);
-        for (size_t j = 0; j < count; j++) {
-            buffer_append_text(out, j > 0 ? ", " : ": [");
-            append_json(out, sorted[i + j]->value, false);
-        }
-        buffer_append_text(out, "]");
-    }
-    free(sorted);
-}
-
-static void append_json_pictures(buffer *out, const metadata *meta)
-{
-    for (size_t i = 0; i < meta->picture_count; i++) {
-        const rfa_picture *picture = &meta->pictures[i];
-        append_format(out, "%s{\"type\": %" PRIu32 ", \"mime_type\": ", i > 0 ? ", " : "",
-                      picture->type);
-        append_json(out, picture->mime_type, false);
-        buffer_append_text(out, ", \"description\": ");
-        append_json(out, picture->description, false);
-        append_format(out, ", \"width\": %" PRIu32 ", \"height\": %" PRIu32 ", \"size\": %zu}",
-                      picture->width, picture->height, picture->size);
     }
 }
 
-static void write_json(buffer *out, const description *about)
+static void write_tracks_text(buffer *out, const description *about)
 {
-    const rfa_info *info = &about->info;
-    buffer_append_text(out, "{\"file\": ");
-    append_json(out, about->name, false);
-    append_format(out,
-                  ", \"size\": %" PRIu64 ", \"sample_rate\": %" PRIu32 ", \"channels\": %" PRIu32
-                  ", \"channel_mask\": %" PRIu32 ", \"bits_per_sample\": %" PRIu32
-                  ", \"sample_format\": \"%s\", \"frames\": %" PRIu64
-                  ", \"seconds\": %.6f, \"packet_frames\": %" PRIu32 ", \"source\": ",
-                  about->size, info->sample_rate, info->channels, info->channel_mask,
-                  sample_bits(info), samples_name(info).text, info->frames,
-                  (double)info->frames / info->sample_rate, info->packet_frames);
-    append_format(out, about->source ? "\"%s\"" : "%s", about->source ? about->source : "null");
-    buffer_append_text(out, ", \"tags\": {");
-    append_json_tags(out, &about->meta);
-    buffer_append_text(out, "}, \"pictures\": [");
-    append_json_pictures(out, &about->meta);
-    buffer_append_text(out, "]}\n");
+    uint32_t rate = about->info.sample_rate;
+    for (size_t i = 0; i < about->track_count; i++) {
+        const rfa_track *track = &about->tracks[i];
+        append_format(out, "  track     %02" PRIu32 ", %s to %s%s", track->number,
+                      format_time(track->start, rate).text,
+                      format_time(track->start + track->frames, rate).text,
+                      *track->title || *track->performer ? ", " : "");
+        append_visible(out, track->performer);
+        buffer_append_text(out, *track->title && *track->performer ? ": " : "");
+        append_visible(out, track->title);
+        buffer_append_text(out, "\n");
+    }
 }
 
 static void write_metadata_text(buffer *out, const metadata *meta)
@@ -113,7 +78,7 @@ static void write_metadata_text(buffer *out, const metadata *meta)
     for (size_t i = 0; i < meta->picture_count; i++) {
         const rfa_picture *picture = &meta->pictures[i];
         append_format(out, "  picture   type %" PRIu32 "%s, ", picture->type,
-                      picture->type == 3 ? " (front cover)" : "");
+                      picture->type == FRONT_COVER ? " (front cover)" : "");
         append_visible(out, picture->mime_type);
         if (picture->width > 0) {
             append_format(out, ", %" PRIu32 "x%" PRIu32, picture->width, picture->height);
@@ -140,7 +105,7 @@ static void write_text(buffer *out, const description *about)
         append_format(out, ", channel mask 0x%" PRIX32, info->channel_mask);
     }
     append_format(out, "\n  length    %s, %" PRIu64 " frames in packets of %" PRIu32 "\n",
-                  format_position(info->frames, info->sample_rate).text, info->frames,
+                  format_time(info->frames, info->sample_rate).text, info->frames,
                   info->packet_frames);
     append_format(out, "  size      %s", format_size(about->size).text);
     if (info->frames > 0) {
@@ -152,44 +117,68 @@ static void write_text(buffer *out, const description *about)
     if (about->source) {
         append_format(out, "  source    %s, restored byte for byte\n", about->source);
     }
-    write_metadata_text(out, &about->meta);
+    write_line(out, "speakers", about->speakers);
+    write_line(out, "MD5", about->md5.text);
+    write_broadcast_text(out, about);
+    write_metadata_text(out, &about->held.meta);
+    write_tracks_text(out, about);
 }
 
-static rfa_status find_source(job_reader *random, description *about)
+/* A cue sheet that does not fit is still a tag. */
+static bool find_tracks(description *about, report *log)
 {
-    buffer head = {0};
-    rfa_status status = job_reader_extra(random, RFA_EXTRA_HEAD, &head, ID3_HEADER_SIZE);
-    if (status == RFA_OK && head.size > 0) {
-        size_t size = (size_t)smaller(id3_size(head.data, head.size), INPUT_VIEW_LIMIT) + 8 * KIB;
-        status = job_reader_extra(random, RFA_EXTRA_HEAD, &head, size);
-        report ignored = {0};
-        input bytes = input_from_memory(&head, &ignored);
-        const char *name = container_identify(&bytes).name;
+    report own = {0};
+    if (cue_tracks(&about->held.meta, &about->info, &about->tracks, &about->track_count, &own)) {
+        return true;
+    }
+    about->track_count = 0;
+    if (own.outcome == OUTCOME_BAD_INPUT) {
+        report_warning(log, "it has no tracks, because of %s", own.error);
+    }
+    return own.outcome == OUTCOME_BAD_INPUT || FAIL(log, own.outcome, "%s", own.error);
+}
+
+static bool gather(description *about, unpacker *stream, buffer *speakers)
+{
+    contents *held = &about->held;
+    about->info = stream->info;
+    about->size = stream->in->size;
+    if (!contents_load(held, stream) ||
+        !origin_read(&about->facts, &held->source, &about->info, &held->meta, stream->log) ||
+        !origin_broadcast(&about->broadcast, &about->facts, stream->log)) {
+        return false;
+    }
+    if (held->source.head.size > 0) {
+        const char *name = contents_source(held).name;
         about->source = name ? name : "unknown";
     }
-    buffer_free(&head);
-    return status;
+    if (held->md5.size == MD5_SIZE) {
+        about->md5 = format_md5(held->md5.data);
+    }
+    layout_describe(speakers, &about->facts.layout);
+    about->speakers = buffer_text(speakers);
+    return (about->speakers || FAIL_MEMORY(stream->log)) && find_tracks(about, stream->log);
 }
 
 bool describe_job(job *current, const void *user)
 {
     const decode_request *request = user;
     description about = {.name = current->task->input};
-    job_reader random;
-    bool done =
-        job_reader_require(&random, current) &&
-        check_status(current, find_source(&random, &about), RFA_UNKNOWN_FRAMES) &&
-        check_status(current, job_reader_metadata(&random, &about.meta), RFA_UNKNOWN_FRAMES) &&
-        check_complete(&about.meta, &current->log);
+    unpacker stream = {0};
+    buffer speakers = {0};
+    bool done = job_open_rfa(current, &stream, true) && gather(&about, &stream, &speakers);
     if (done) {
         buffer out = {0};
-        about.info = random.info;
-        about.size = current->in.size;
+        unpacker_note_foreign_tags(&stream, "which is passed over");
         (request->json ? write_json : write_text)(&out, &about);
         done = print_and_free(&out, &current->log) &&
-               check_status(current, rfa_reader_damage(random.reader), random.info.frames);
+               unpacker_check(&stream, rfa_reader_damage(stream.reader), about.info.frames);
     }
-    metadata_free(&about.meta);
-    rfa_reader_close(random.reader);
+    buffer_free(&speakers);
+    rfa_free(NULL, about.tracks);
+    broadcast_facts_free(&about.broadcast);
+    origin_facts_free(&about.facts);
+    contents_free(&about.held);
+    unpacker_close(&stream);
     return done;
 }

@@ -1,18 +1,13 @@
+#include "encoder/edits.h"
+
+#include "audiofile/tags/cue.h"
 #include "audiofile/tags/picture.h"
 #include "audiofile/tags/tag_text.h"
 #include "cli/paths.h"
 #include "cli/terminal.h"
-#include "cli/unpack.h"
-#include "encoder/rfenc.h"
+#include "transcode/contents.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
-
-#define FRONT_COVER 3
-#define LAST_PICTURE_TYPE 20
 
 static void print_warning(void *user, const char *text)
 {
@@ -24,22 +19,16 @@ static bool with_file(const char *path, size_t limit, bool (*use)(void *, view, 
                       void *user, report *log)
 {
     report own = {.warn = print_warning, .user = (void *)path};
-    int fd = path_is_standard(path) ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0) {
-        return FAIL(log, OUTCOME_IO, "%s: cannot open: %s", path, strerror(errno));
-    }
     input in;
-    input_open(&in, fd, &own);
-    if (input_view(&in, limit - 1, 1).size > 0) {
+    if (input_open_path(&in, path, &own) && input_view(&in, limit - 1, 1).size > 0) {
         report_error(&own, OUTCOME_USAGE, "too large: the limit is %zu MiB", limit / MIB);
-    } else {
+    } else if (report_clean(&own)) {
         view bytes = input_view(&in, 0, limit);
         if (report_clean(&own)) {
             use(user, bytes, &own);
         }
     }
     input_close(&in);
-    close(fd);
     return report_clean(&own) || FAIL(log, own.outcome, "%s: %s", path, own.error);
 }
 
@@ -58,6 +47,38 @@ static bool use_tag_file(void *user, view bytes, report *log)
 bool edits_read_tag_file(tag_edits *edits, const char *path, report *log)
 {
     return with_file(path, METADATA_MAX_TEXT, use_tag_file, &edits->given, log);
+}
+
+typedef struct new_value {
+    metadata *meta;
+    const char *key; /* ends at '=' */
+} new_value;
+
+static bool use_value(void *user, view bytes, report *log)
+{
+    const new_value *wanted = user;
+    return tag_text_read_value(wanted->meta, wanted->key, bytes.data, bytes.size, log);
+}
+
+bool edits_read_value_file(tag_edits *edits, const char *argument, report *log)
+{
+    const char *equals = strchr(argument, '=');
+    if (!equals || equals == argument || !equals[1]) {
+        return FAIL(log, OUTCOME_USAGE, "--tag-from-file takes KEY=FILE, not '%s'", argument);
+    }
+    new_value wanted = {&edits->given, argument};
+    return with_file(equals + 1, METADATA_MAX_TEXT, use_value, &wanted, log);
+}
+
+static bool use_cue(void *user, view bytes, report *log)
+{
+    return cue_read_file(user, bytes.data, bytes.size, log);
+}
+
+bool edits_read_cue(tag_edits *edits, const char *path, report *log)
+{
+    edits->cue_path = path;
+    return with_file(path, METADATA_MAX_TEXT, use_cue, &edits->given, log);
 }
 
 typedef struct new_picture {
@@ -93,8 +114,9 @@ bool edits_read_picture(tag_edits *edits, const char *argument, report *log)
     return with_file(argument, METADATA_MAX_PICTURE_BYTES, use_picture, &wanted, log);
 }
 
-void edits_remove(const tag_edits *edits, metadata *meta)
+bool edits_remove(const tag_edits *edits, metadata *meta)
 {
+    size_t count = meta->tag_count + meta->picture_count;
     if (edits->drop_source) {
         metadata kept = {.flac_blocks = meta->flac_blocks};
         meta->flac_blocks = (buffer){0};
@@ -102,6 +124,7 @@ void edits_remove(const tag_edits *edits, metadata *meta)
         *meta = kept;
     }
     metadata_subtract(meta, &edits->given);
+    return meta->tag_count + meta->picture_count < count;
 }
 
 void edits_add(const tag_edits *edits, metadata *meta)
@@ -115,4 +138,11 @@ void edits_add(const tag_edits *edits, metadata *meta)
     for (size_t i = 0; i < given->picture_count; i++) {
         metadata_add_picture(meta, &given->pictures[i]);
     }
+}
+
+bool edits_check_cue(const tag_edits *edits, const rfa_info *info, report *log)
+{
+    report own = {0};
+    return !edits->cue_path || cue_check(metadata_find(&edits->given, CUE_KEY), info, &own) ||
+           FAIL(log, own.outcome, "%s: %s", edits->cue_path, own.error);
 }

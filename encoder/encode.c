@@ -1,105 +1,234 @@
-/* Compresses an audio file, or an RFA file anew. */
-#include "audiofile/source.h"
-#include "cli/unpack.h"
-#include "encoder/packer.h"
+/* Compresses an audio file, or an RFA file anew, and decides what becomes of the source. */
+#include "cli/guard.h"
+#include "cli/others.h"
+#include "cli/paths.h"
+#include "cli/terminal.h"
+#include "encoder/match.h"
 #include "encoder/rfenc.h"
+#include "transcode/packer.h"
 
+#include <stdio.h>
 #include <stdlib.h>
-
-#define READ_SIZE (256 * KIB)
 
 typedef struct encoding {
     job *current;
-    const tag_edits *edits;
-    packer out;
-    source from;
-    uint8_t *block;
-    metadata early; /* what was written before the samples */
+    const encode_request *request;
+    tag_edits gain;
+    feed from;
+    bool dropped_tags;
 } encoding;
 
-static bool copy_part(encoding *e, source_part part)
+bool open_feed(feed *from, job *current, const encode_request *request)
 {
-    rfa_extra_kind kind = part == SOURCE_HEAD ? RFA_EXTRA_HEAD : RFA_EXTRA_TAIL;
-    for (size_t size; (size = source_read(&e->from, part, e->block, READ_SIZE)) > 0;) {
-        if (!(part == SOURCE_SAMPLES ? packer_add_samples(&e->out, e->block, size)
-                                     : packer_add_extra(&e->out, kind, e->block, size))) {
+    const char *path = current->in.path;
+    feed_request wanted = {.raw_layout = request->raw ? &request->raw_layout : NULL,
+                           .extension = !path                            ? NULL
+                                        : path_has_audio_extension(path) ? path_extension(path)
+                                                                         : "",
+                           .codec = current->codec};
+    return feed_open(from, &current->in, &wanted);
+}
+
+/* The next piece, less what the options drop or replace. */
+static bool next_piece(encoding *e, piece *next)
+{
+    const tag_edits *edits = &e->request->edits;
+    report *log = &e->current->log;
+    job_show_progress(e->current);
+    if (!feed_next(&e->from, next)) {
+        return false;
+    }
+    if (next->meta) {
+        e->dropped_tags |=
+            edits->drop_source && (next->meta->left_out[0] || next->meta->over_limit);
+        e->dropped_tags |= edits_remove(edits, next->meta);
+        edits_remove(&e->gain, next->meta);
+        metadata_report(next->meta, feed_is_verbatim(&e->from), log);
+    }
+    return report_clean(log);
+}
+
+/* ---- Writing ---- */
+
+static bool pack_pieces(encoding *e, packer *out)
+{
+    for (piece next; next_piece(e, &next);) {
+        if (next.type == PIECE_EARLY_METADATA) {
+            edits_add(&e->request->edits, next.meta);
+            edits_remove(&e->gain, next.meta);
+            edits_add(&e->gain, next.meta);
+        }
+        if (!packer_add(out, &next)) {
             return false;
         }
-        job_show_progress(e->current);
     }
-    return report_clean(&e->current->log);
+    rfa_info whole = e->from.info;
+    whole.frames = out->frames;
+    return report_clean(out->log) && edits_check_cue(&e->request->edits, &whole, out->log) &&
+           packer_finish(out);
 }
 
-static bool write_early_metadata(encoding *e)
+static bool keep_old_file(job *current, const char *reason)
 {
-    e->early = e->from.meta;
-    e->from.meta = (metadata){0};
-    edits_remove(e->edits, &e->early);
-    edits_add(e->edits, &e->early);
-    return packer_add_metadata(&e->out, &e->early);
+    output_close(&current->out);
+    current->packed_size = current->plain_size;
+    snprintf(current->remark, sizeof current->remark, " (left as it is: %s)", reason);
+    return true;
 }
 
-/* A pipe shows the tags after its samples only now. */
-static bool write_late_metadata(encoding *e)
-{
-    edits_remove(e->edits, &e->from.meta);
-    metadata_subtract(&e->from.meta, &e->early);
-    metadata_free(&e->early);
-    return packer_add_metadata(&e->out, &e->from.meta);
-}
-
-static bool encode_audio_file(encoding *e, const encode_request *request)
+/* --compatible asks for another kind of file, and not for a smaller one. */
+static bool commit(encoding *e)
 {
     job *current = e->current;
-    bool opened = request->raw ? source_open_raw(&e->from, &current->in, &request->raw_layout)
-                               : source_open(&e->from, &current->in);
-    e->block = malloc(READ_SIZE);
-    bool done = opened && (e->block || FAIL_MEMORY(&current->log)) &&
-                packer_open(&e->out, current, &e->from.info) && copy_part(e, SOURCE_HEAD) &&
-                write_early_metadata(e) && copy_part(e, SOURCE_SAMPLES) &&
-                copy_part(e, SOURCE_TAIL) && write_late_metadata(e);
-    source_close(&e->from);
-    metadata_free(&e->early);
-    free(e->block);
-    return done;
+    if (e->request->recompress && current->log.loss[0]) {
+        return keep_old_file(current, "recoding would lose something");
+    }
+    if (e->request->recompress && current->out.size >= current->in.size &&
+        !current->codec.compatible) {
+        return keep_old_file(current, "no smaller at this level");
+    }
+    return output_commit(&current->out);
 }
 
-static bool recode_event(void *user, const rfa_event *event)
+static bool pack(encoding *e)
 {
-    encoding *e = user;
-    if (event->type == RFA_EVENT_EXTRA) {
-        return packer_add_extra(&e->out, event->extra_kind, event->data, event->size);
-    }
-    metadata meta = {0};
-    if (event->type == RFA_EVENT_INFO) {
-        if (!packer_open(&e->out, e->current, event->info)) {
-            return false;
+    job *current = e->current;
+    const rfa_info *info = &e->from.info;
+    packer out = {0};
+    bool done = edits_check_cue(&e->request->edits, info, &current->log) &&
+                packer_open(&out, info, &current->codec, e->request->md5 || e->from.audio.wants_md5,
+                            &current->log) &&
+                open_guarded_as(current, "rfa", PRODUCT_RFA);
+    out.out = output_writer(&current->out);
+    done = done && pack_pieces(e, &out);
+    packer_close(&out);
+    current->sample_rate = info->sample_rate;
+    current->frames = out.frames;
+    current->plain_size = current->in.seekable ? current->in.size : current->in.position;
+    current->packed_size = current->out.size;
+    return done && commit(e);
+}
+
+/* ---- Resuming ---- */
+
+static verdict compare_with(encoding *e, const char *path)
+{
+    job *current = e->current;
+    void (*warn)(void *, const char *) = current->log.warn;
+    matcher m;
+    current->log.warn = NULL; /* the notes were given when the output was made, or soon will be */
+    bool opened = open_feed(&e->from, current, e->request);
+    if (opened) {
+        matcher_open(&m, path, &e->from, &current->codec);
+        for (piece next; next_piece(e, &next) && matcher_add(&m, &next);) {
         }
-        edits_add(e->edits, &meta);
-    } else {
-        metadata_add_event(&meta, event);
-        edits_remove(e->edits, &meta);
     }
-    bool added = packer_add_metadata(&e->out, &meta);
-    metadata_free(&meta);
-    return added;
+    current->log.warn = warn;
+    return opened ? matcher_close(&m, path) : MATCH_UNREADABLE;
 }
 
-static bool recode_samples(void *user, const uint8_t *samples, size_t size)
+/* Skips the job, or readies it to replace the output, or refuses. */
+static bool resume(encoding *e, const char *path)
 {
-    return packer_add_samples(&((encoding *)user)->out, samples, size);
+    static const char *const faults[] = {[MATCH_OTHER_TAGS] = "lacks some of its tags",
+                                         [MATCH_OTHER_AUDIO] = "holds something else",
+                                         [MATCH_UNREADABLE] = "cannot be read as RFA"};
+    job *current = e->current;
+    if (!guard_output(current, path, PRODUCT_RFA) || !input_make_seekable(&current->in)) {
+        return false;
+    }
+    verdict found = compare_with(e, path);
+    if (!report_clean(&current->log) || found == MATCH_SAME) {
+        return report_clean(&current->log) && job_skip(current, path);
+    }
+    feed_close(&e->from);
+    e->from = (feed){0};
+    current->in.position = 0;
+    if (found == MATCH_BROKEN) {
+        report_warning(&current->log, "%s is not whole, and is made again", path);
+        current->replace = true;
+    }
+    return current->replace || current->common->force ||
+           FAIL(&current->log, OUTCOME_IO, "%s already exists, but %s; both are left as they are",
+                path, faults[found]);
+}
+
+static bool resume_if_begun(encoding *e)
+{
+    char *path = e->current->common->skip_existing ? job_output_path(e->current, "rfa") : NULL;
+    bool goes_on = !path || !is_other_file(e->current, path) || resume(e, path);
+    free(path);
+    return goes_on && report_clean(&e->current->log);
+}
+
+/* ---- The source ---- */
+
+static const char *find_reason_to_keep(const encoding *e)
+{
+    const job *current = e->current;
+    if (current->log.loss[0]) {
+        return current->log.loss;
+    }
+    if (e->dropped_tags && !feed_is_verbatim(&e->from)) {
+        return "the options drop or replace some of its tags";
+    }
+    if (current->task->is_link) {
+        return "it is a link, and the audio belongs to another name";
+    }
+    return current->in.status.kind == KIND_FILE && current->in.status.links > 1
+               ? "it has other names too, as hard links"
+               : NULL;
+}
+
+static bool delete_source(const encoding *e)
+{
+    const char *reason = find_reason_to_keep(e);
+    if (reason) {
+        char line[sizeof e->current->log.loss + 32];
+        snprintf(line, sizeof line, "note: the source is kept: %s", reason);
+        terminal_error(e->current->name, line); /* even with -q */
+        return true;
+    }
+    return job_delete_source(e->current, e->from.audio.companion);
+}
+
+/* A tree is to be whole even where it holds audio that we do not take. Damage stays an error. */
+static bool copy_instead(job *current)
+{
+    report refusal = current->log;
+    current->log = (report){.warn = refusal.warn, .user = refusal.user};
+    current->in.position = 0;
+    if (!copy_file(current)) {
+        return false;
+    }
+    if (refusal.is_unsupported) {
+        report_warning(&current->log, "%s", refusal.error);
+    }
+    return refusal.is_unsupported || REFUSE(&current->log, "%s; copied as it is", refusal.error);
+}
+
+static bool encode(encoding *e)
+{
+    job *current = e->current;
+    const encode_request *request = e->request;
+    if (request->recompress && !input_is_rfa(&current->in)) {
+        return REFUSE(&current->log, "not an RFA file, and --recompress takes no other");
+    }
+    current->keeps_time = request->recompress;
+    return gains_as_edits(current, request, &e->gain) && resume_if_begun(e) &&
+           (current->skipped || (open_feed(&e->from, current, request) && pack(e))) &&
+           (!current->common->delete_source || delete_source(e));
 }
 
 bool encode_job(job *current, const void *user)
 {
-    const encode_request *request = user;
-    encoding e = {.current = current, .edits = &request->edits};
-    unpack_handler recoder = {recode_event, recode_samples, &e};
-    size_t damaged_spots;
-    bool done = !request->raw && input_is_rfa(&current->in)
-                    ? unpack_stream(current, &recoder, &damaged_spots)
-                    : encode_audio_file(&e, request);
-    done = done && packer_finish(&e.out);
-    packer_close(&e.out);
+    encoding e = {.current = current, .request = user};
+    bool done = encode(&e);
+    feed_close(&e.from);
+    metadata_free(&e.gain.given);
+    if (current->common->copy_others && current->log.outcome == OUTCOME_BAD_INPUT &&
+        current->in.status.kind == KIND_FILE) {
+        return copy_instead(current);
+    }
     return done;
 }

@@ -3,30 +3,32 @@
 #define ENCODER_RFENC_H
 
 #include "cli/job.h"
+#include "encoder/edits.h"
+#include "transcode/contents.h"
+#include "transcode/feed.h"
 
-/* Changes to the source's tags and pictures. */
-typedef struct tag_edits {
-    metadata given; /* replaces the same keys and picture types; an empty value only removes */
-    bool drop_source;
-} tag_edits;
+typedef struct gains gains;
 
 typedef struct encode_request {
     tag_edits edits;
-    bool retag;
+    bool retag, recompress, md5, replay_gain;
     bool raw;
     rfa_info raw_layout;
+    gains *measured; /* with replay_gain, once the first pass has begun */
 } encode_request;
-
-bool edits_read_tag(tag_edits *edits, const char *pair, report *log);
-bool edits_read_tag_file(tag_edits *edits, const char *path, report *log);
-bool edits_read_picture(tag_edits *edits, const char *argument, report *log);
-
-/* Removes from a source's metadata what the edits drop or replace. */
-void edits_remove(const tag_edits *edits, metadata *meta);
-void edits_add(const tag_edits *edits, metadata *meta);
 
 /* user is the encode_request. */
 bool encode_job(job *current, const void *user);
 bool retag_job(job *current, const void *user);
+
+/* Must be followed by feed_close, even if it fails. */
+bool open_feed(feed *from, job *current, const encode_request *request);
+
+/* The first pass of --replay-gain. */
+bool gains_measure(encode_request *request, plan *work, const settings *common, report *log);
+void gains_free(gains *all);
+
+/* Gives the job's ReplayGain tags, if any were asked for. */
+bool gains_as_edits(job *current, const encode_request *request, tag_edits *edits);
 
 #endif

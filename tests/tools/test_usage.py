@@ -8,7 +8,8 @@ import subprocess
 import pytest
 
 import audio_files as make
-from running import RFDEC, RFENC, decode, encode, info, listing, read, rfdec, rfenc, run, write
+from running import (RFDEC, RFENC, decode, encode, info, listing, posix_only, read, rfdec, rfenc,
+                     run, write)
 
 SONG = make.wav(make.tone(2000))
 OTHER = make.wav(make.tone(700))
@@ -62,6 +63,7 @@ def test_wav_given_to_rfdec():
     assert (read("a.wav"), read("b.wav")) == (SONG, OTHER)
 
 
+@posix_only
 def test_times_and_permissions_carry_over():
     os.chmod(write("a.wav", SONG), 0o640)
     os.utime("a.wav", ns=(10 ** 18, 10 ** 18 + 5000))
@@ -133,10 +135,11 @@ def on_terminal(*command, stream):
     return code, sent[:-1].decode()
 
 
+@posix_only
 def test_terminal_gets_a_bar_and_no_binary_data():
     code, sent = on_terminal(RFENC, write("a.wav", SONG), stream="stderr")
     assert code == 0 and re.search(r"\[[#-]+\] +\d+% +\d+:\d\d left", sent)
-    assert sent.split("\x1b[K")[-1].startswith("a.wav -> a.rfa")
+    assert re.split(r"\r +\r", sent)[-1].startswith("a.wav -> a.rfa")
     assert on_terminal(RFDEC, "-q", "-t", "a.rfa", stream="stderr") == (0, "")
     assert on_terminal(RFENC, "-f", "a.wav", "-", stream="stdout") == (2, "")
     assert on_terminal(RFDEC, "a.rfa", "-", stream="stdout") == (2, "")
@@ -147,10 +150,16 @@ def test_terminal_gets_a_bar_and_no_binary_data():
     (RFENC, "-j0 a.wav"), (RFENC, "--fast --best a.wav"), (RFENC, "--raw a.wav"),
     (RFENC, "--packet-frames 99999999 a.wav"), (RFENC, "."), (RFENC, "a.wav a.wav -o x.rfa"),
     (RFENC, "a.wav a.wav -"), (RFDEC, "-t a.rfa -o x"), (RFDEC, "--format mp3 a.rfa"),
-    (RFDEC, "--info --skip 1 a.rfa")], ids=lambda value: os.path.basename(value))
+    (RFDEC, "--info --skip 1 a.rfa"), (RFENC, "--max --compatible a.wav"),
+    (RFENC, "--recompress a.rfa -o x"), (RFENC, "--recompress --tag A=1 a.rfa"),
+    (RFENC, "--retag --delete-source a.rfa"), (RFENC, "--tag-charset nope a.wav"),
+    (RFENC, "--tag-from-file a.wav a.wav"), (RFDEC, "--split --track 1 a.rfa"),
+    (RFDEC, "--md5 --json a.rfa"), (RFDEC, "--original --raw a.rfa"),
+    (RFDEC, "--channels 0 a.rfa"), (RFDEC, "--channels 1,1 a.rfa"), (RFDEC, "--channels 2-1 a.rfa"),
+    (RFDEC, "--channels 1, a.rfa")], ids=lambda value: os.path.basename(value))
 def test_usage_errors(tool, arguments):
     write("a.wav", SONG)
-    assert run(tool, *arguments.split(), code=2).said.startswith(os.path.basename(tool) + ": ")
+    assert run(tool, *arguments.split(), code=2).said.startswith(pathlib.Path(tool).stem + ": ")
     assert listing() == ["a.wav"]
 
 
@@ -159,10 +168,11 @@ def test_version_names_the_cpu_path():
     assert "RFA_CPU=sse9" in rfenc("a.wav", env={"RFA_CPU": "sse9"}, code=2).said
 
 
+@posix_only
 @pytest.mark.parametrize("tool, folder", [(RFENC, "encoder"), (RFDEC, "decoder")], ids=["e", "d"])
 def test_every_option_is_documented(tool, folder):
     sources = (ROOT / folder / "main.c").read_text() + (ROOT / "cli/options.c").read_text()
-    names = re.findall(r'\{"([a-z-]+)", \w+_argument', sources)
+    names = re.findall(r'\{"([a-z0-9-]+)", \w+_argument', sources)
     texts = [run(tool, "--help").stdout.decode(), (ROOT / "docs/tools.md").read_text(),
              (ROOT / folder / f"{os.path.basename(tool)}.1").read_text().replace("\\-", "-")]
     assert len(names) > 10

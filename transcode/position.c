@@ -1,5 +1,7 @@
-#include "decoder/position.h"
+#include "transcode/position.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,4 +50,14 @@ uint64_t position_frame(const position *place, uint32_t sample_rate)
     }
     return place->count * sample_rate +
            ((uint64_t)place->nanoseconds * sample_rate + BILLION / 2) / BILLION;
+}
+
+time_text format_time(uint64_t frame, uint32_t sample_rate)
+{
+    uint64_t seconds = sample_rate ? frame / sample_rate : 0;
+    uint64_t milliseconds = sample_rate ? frame % sample_rate * 1000 / sample_rate : 0;
+    time_text shown;
+    snprintf(shown.text, sizeof shown.text, "%" PRIu64 ":%02u.%03u", seconds / 60,
+             (unsigned)(seconds % 60), (unsigned)milliseconds);
+    return shown;
 }
