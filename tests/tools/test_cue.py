@@ -94,7 +94,7 @@ def test_the_block_is_that_of_flac():
     assert ours == theirs and len(ours) > 30
 
     rfenc("theirs.flac")
-    rfdec("--export-cue", "b.cue", "theirs.rfa")
+    rfdec("--export-cue", "theirs.rfa", "-o", "b.cue")
     exported = read("b.cue").decode()
     assert positions(exported) == positions(SHEET)
     assert all(word in exported for word in ("FILE", "FLAGS PRE", "ABCDE1234567", "1234567890123"))
