@@ -1,8 +1,11 @@
-/* The plugin, its type finder, and the element's pads and queries. */
+/* The plugin, its type finder, and the element's pads and states. */
 #include "element.h"
 
 #define MEDIA_TYPE "audio/x-rfa"
 #define PACKAGE "rfa"
+
+/* Ahead of the finders for ID3 and APE tags, whose demuxers may not be installed. */
+#define FINDER_RANK (GST_RANK_PRIMARY + 104)
 
 static const guint8 magic[] = {0x89, 'R', 'F', 'A'};
 static GstElementClass *parent_class;
@@ -31,57 +34,23 @@ static gboolean activate_mode(GstPad *pad, GstObject *parent, GstPadMode mode, g
     return active ? pull_start((GstRfaDec *)parent) : gst_pad_stop_task(pad);
 }
 
-/* Converts a count of frames, or -1 if it is unknown, to the format that a query asks for. */
-static gboolean from_frames(const GstAudioInfo *audio, guint64 frames, GstFormat format,
-                            gint64 *value)
-{
-    *value = -1;
-    return frames <= G_MAXINT64 &&
-           gst_audio_info_convert(audio, GST_FORMAT_DEFAULT, (gint64)frames, format, value);
-}
-
-static gboolean source_query(GstPad *pad, GstObject *parent, GstQuery *query)
-{
-    GstRfaDec *self = (GstRfaDec *)parent;
-    GST_OBJECT_LOCK(self);
-    GstAudioInfo audio = self->audio;
-    guint64 frames = self->frames, frame = self->frame;
-    GST_OBJECT_UNLOCK(self);
-
-    GstFormat format;
-    gint64 value;
-    gboolean known;
-    switch (GST_QUERY_TYPE(query)) {
-    case GST_QUERY_DURATION:
-        gst_query_parse_duration(query, &format, NULL);
-        known = from_frames(&audio, frames, format, &value);
-        gst_query_set_duration(query, format, value);
-        return known;
-    case GST_QUERY_POSITION:
-        gst_query_parse_position(query, &format, NULL);
-        known = from_frames(&audio, frame, format, &value);
-        gst_query_set_position(query, format, value);
-        return known;
-    case GST_QUERY_SEEKING:
-        gst_query_parse_seeking(query, &format, NULL, NULL, NULL);
-        known = from_frames(&audio, frames, format, &value);
-        gst_query_set_seeking(query, format, known && GST_PAD_MODE(self->sink) == GST_PAD_MODE_PULL,
-                              0, value);
-        return TRUE;
-    default:
-        return gst_pad_query_default(pad, parent, query);
-    }
-}
-
 static gboolean source_event(GstPad *pad, GstObject *parent, GstEvent *event)
 {
     GstRfaDec *self = (GstRfaDec *)parent;
-    if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK) {
+    GstEventType type = GST_EVENT_TYPE(event);
+    if (type != GST_EVENT_SEEK && type != GST_EVENT_TOC_SELECT) {
         return gst_pad_event_default(pad, parent, event);
     }
-    gboolean done = GST_PAD_MODE(self->sink) == GST_PAD_MODE_PULL && pull_seek(self, event);
+    gboolean done = type == GST_EVENT_SEEK ? seek_time(self, event) : seek_track(self, event);
     gst_event_unref(event);
     return done;
+}
+
+/* A seek may come before there is a source pad to take it. */
+static gboolean send_event(GstElement *element, GstEvent *event)
+{
+    return GST_EVENT_TYPE(event) == GST_EVENT_SEEK ? source_event(NULL, GST_OBJECT(element), event)
+                                                   : parent_class->send_event(element, event);
 }
 
 /* output_start adds the pad once it has caps. Were it there from the start, the pulling task could
@@ -89,7 +58,7 @@ static gboolean source_event(GstPad *pad, GstObject *parent, GstEvent *event)
 static void make_source(GstRfaDec *self)
 {
     self->source = gst_object_ref_sink(gst_pad_new_from_static_template(&source_template, "src"));
-    gst_pad_set_query_function(self->source, source_query);
+    gst_pad_set_query_function(self->source, query_source);
     gst_pad_set_event_function(self->source, source_event);
     gst_pad_use_fixed_caps(self->source);
     gst_pad_set_active(self->source, TRUE);
@@ -102,7 +71,14 @@ static void close_stream(GstRfaDec *self)
     }
     gst_clear_object(&self->source);
     g_clear_pointer(&self->reader, rfa_reader_close);
+    seek_keep(self, NULL);
     push_reset(self);
+}
+
+static void finalize(GObject *object)
+{
+    seek_keep((GstRfaDec *)object, NULL);
+    G_OBJECT_CLASS(parent_class)->finalize(object);
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
@@ -137,7 +113,9 @@ static void init_class(gpointer class, G_GNUC_UNUSED gpointer data)
 {
     GstElementClass *element = class;
     parent_class = g_type_class_peek_parent(class);
+    G_OBJECT_CLASS(class)->finalize = finalize;
     element->change_state = change_state;
+    element->send_event = send_event;
     gst_element_class_add_static_pad_template(element, &sink_template);
     gst_element_class_add_static_pad_template(element, &source_template);
     /* A demuxer, like wavparse: playbin3 puts a queue before decoders, which rules out pulling. */
@@ -145,9 +123,16 @@ static void init_class(gpointer class, G_GNUC_UNUSED gpointer data)
                                           "Decodes RFA lossless audio", "The RFA authors");
 }
 
+/* Passes over ID3v2 tags: ten bytes that end in flags and a size in 4 times 7 bits, the body, and
+ * with flag 0x10 a footer of ten bytes. */
 static void find_type(GstTypeFind *find, G_GNUC_UNUSED gpointer data)
 {
-    const guint8 *start = gst_type_find_peek(find, 0, sizeof magic);
+    gint64 offset = 0;
+    const guint8 *start;
+    while ((start = gst_type_find_peek(find, offset, 10)) && memcmp(start, "ID3", 3) == 0) {
+        offset += (start[5] & 0x10 ? 20 : 10) +
+                  (start[6] << 21 | start[7] << 14 | start[8] << 7 | start[9]);
+    }
     if (start && memcmp(start, magic, sizeof magic) == 0) {
         gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_MAXIMUM, MEDIA_TYPE);
     }
@@ -159,8 +144,8 @@ static gboolean init_plugin(GstPlugin *plugin)
         g_type_register_static_simple(GST_TYPE_ELEMENT, "GstRfaDec", sizeof(GstElementClass),
                                       init_class, sizeof(GstRfaDec), init_element, 0);
     GstCaps *caps = gst_caps_new_empty_simple(MEDIA_TYPE);
-    gboolean done = gst_type_find_register(plugin, MEDIA_TYPE, GST_RANK_PRIMARY, find_type, "rfa",
-                                           caps, NULL, NULL) &&
+    gboolean done = gst_type_find_register(plugin, MEDIA_TYPE, FINDER_RANK, find_type, "rfa", caps,
+                                           NULL, NULL) &&
                     gst_element_register(plugin, "rfadec", GST_RANK_PRIMARY, type);
     gst_caps_unref(caps);
     return done;

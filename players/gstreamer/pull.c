@@ -43,14 +43,18 @@ static void read_metadata(GstRfaDec *self)
     const rfa_tag *tags;
     size_t count;
     if (rfa_reader_tags(self->reader, &tags, &count) == RFA_OK) {
-        output_add_tags(self, tags, count);
+        describe_tags(self, tags, count);
     }
     for (size_t i = 0; i < rfa_reader_picture_count(self->reader); i++) {
         rfa_picture picture = RFA_INIT(rfa_picture);
         if (rfa_reader_picture(self->reader, i, &picture) == RFA_OK) {
-            output_add_picture(self, &picture);
+            describe_picture(self, &picture);
         }
     }
+    const rfa_track *tracks = NULL;
+    rfa_cue_fault fault;
+    rfa_status status = rfa_reader_tracks(self->reader, &tracks, &count, &fault);
+    describe_tracks(self, status, tracks, count, &fault);
 }
 
 static GstFlowReturn open_stream(GstRfaDec *self)
@@ -68,10 +72,14 @@ static GstFlowReturn open_stream(GstRfaDec *self)
     self->offset = 0;
     rfa_source source = {read_source, seek_source, (uint64_t)size, self};
     GstFlowReturn flow = flow_of(self, rfa_reader_open(&source, NULL, &self->reader));
+    uint8_t speakers[RFA_MAX_CHANNELS];
+    if (flow == GST_FLOW_OK) {
+        flow = flow_of(self, rfa_reader_speakers(self->reader, speakers));
+    }
     if (flow == GST_FLOW_OK) {
         rfa_info info = RFA_INIT(rfa_info);
         rfa_reader_info(self->reader, &info);
-        flow = output_start(self, &info);
+        flow = output_start(self, &info, speakers);
     }
     if (flow == GST_FLOW_OK) {
         read_metadata(self);
@@ -79,20 +87,13 @@ static GstFlowReturn open_stream(GstRfaDec *self)
     return flow;
 }
 
-static guint64 frame_at(const GstRfaDec *self, GstClockTime time)
-{
-    return time >= output_time(self, self->frames)
-               ? self->frames
-               : gst_util_uint64_scale_round(time, (guint64)self->audio.rate, GST_SECOND);
-}
-
 static GstFlowReturn play_buffer(GstRfaDec *self)
 {
-    guint64 stop = frame_at(self, self->segment.stop);
-    if (self->frame >= stop) {
+    guint64 left = seek_frames_left(self);
+    if (left == 0) {
         return GST_FLOW_EOS;
     }
-    size_t frames = (size_t)MIN(stop - self->frame, output_buffer_frames(self)), got = 0;
+    size_t frames = (size_t)MIN(left, output_buffer_frames((gsize)self->audio.bpf)), got = 0;
     gsize size = frames * (gsize)self->audio.bpf;
     void *samples = g_malloc(size);
     rfa_status status = self->discontinuity ? rfa_reader_seek(self->reader, self->frame) : RFA_OK;
@@ -114,18 +115,12 @@ static void run_task(gpointer user)
         return;
     }
     gst_pad_pause_task(self->sink);
-    if (flow == GST_FLOW_EOS && (self->segment.flags & GST_SEGMENT_FLAG_SEGMENT)) {
-        gint64 end = (gint64)self->segment.position;
-        GstMessage *done = gst_message_new_segment_done(GST_OBJECT(self), GST_FORMAT_TIME, end);
-        gst_message_set_seqnum(done, self->seek_number);
-        gst_element_post_message(&self->parent, done);
-        output_event(self, gst_event_new_segment_done(GST_FORMAT_TIME, end));
-    } else if (flow != GST_FLOW_FLUSHING) {
+    if (flow != GST_FLOW_FLUSHING) {
         /* Whoever returns GST_FLOW_ERROR has posted the reason. */
         if (flow != GST_FLOW_EOS && flow != GST_FLOW_ERROR) {
             GST_ELEMENT_FLOW_ERROR(self, flow);
         }
-        output_event(self, gst_event_new_eos());
+        output_end(self, flow);
     }
 }
 
@@ -141,40 +136,17 @@ static void flush_both_ways(GstRfaDec *self, GstEvent *flush, GstEvent *seek)
     gst_pad_push_event(self->source, flush);
 }
 
-gboolean pull_seek(GstRfaDec *self, GstEvent *event)
+gboolean pull_seek(GstRfaDec *self, GstEvent *seek)
 {
-    gdouble rate;
-    GstFormat format;
-    GstSeekFlags flags;
-    GstSeekType start_type, stop_type;
-    gint64 start, stop;
-    gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
-    GST_OBJECT_LOCK(self);
-    gboolean possible =
-        rate > 0 && self->audio.rate > 0 && !(flags & GST_SEEK_FLAG_INSTANT_RATE_CHANGE) &&
-        gst_audio_info_convert(&self->audio, format, start, GST_FORMAT_TIME, &start) &&
-        gst_audio_info_convert(&self->audio, format, stop, GST_FORMAT_TIME, &stop);
-    GST_OBJECT_UNLOCK(self);
-    if (!possible) {
-        return FALSE;
-    }
-
-    if (flags & GST_SEEK_FLAG_FLUSH) {
-        flush_both_ways(self, gst_event_new_flush_start(), event);
+    if (seek_flushes(seek)) {
+        flush_both_ways(self, gst_event_new_flush_start(), seek);
     }
     gst_pad_pause_task(self->sink);
     GST_PAD_STREAM_LOCK(self->sink);
-    if (flags & GST_SEEK_FLAG_FLUSH) {
-        flush_both_ways(self, gst_event_new_flush_stop(TRUE), event);
+    if (seek_flushes(seek)) {
+        flush_both_ways(self, gst_event_new_flush_stop(TRUE), seek);
     }
-    gboolean done = gst_segment_do_seek(&self->segment, rate, GST_FORMAT_TIME, flags, start_type,
-                                        (guint64)start, stop_type, (guint64)stop, NULL);
-    self->seek_number = gst_event_get_seqnum(event);
-    /* The segment begins on the nearest frame, so that no sink clips that frame away. */
-    output_move(self, frame_at(self, self->segment.position));
-    if (self->segment.position < self->segment.start) {
-        self->segment.start = self->segment.time = self->segment.position;
-    }
+    gboolean done = seek_apply(self, seek);
     pull_start(self);
     GST_PAD_STREAM_UNLOCK(self->sink);
     return done;
