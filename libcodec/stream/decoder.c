@@ -367,9 +367,11 @@ rfa_status rfa_decoder_skipped(rfa_decoder *decoder, rfa_input *rest, int last, 
     }
     rfa_scanner *scanner = &decoder->scanner;
     rfa_status status = RFA_OK;
-    if (rest && decoder->told_end && decoder->held_status == RFA_OK) {
+    if (rest && decoder->told_end) {
         rfa_feed feed = {.read = read_input, .user = rest, .last = last};
-        status = rfa_foreign_pass_behind(&scanner->foreign, &scanner->window, &feed);
+        if (decoder->held_status == RFA_OK) { /* else salvage has made up the end */
+            status = rfa_foreign_pass_behind(&scanner->foreign, &scanner->window, &feed);
+        }
         rest->position = rest->size;
     }
     *skipped = scanner->foreign.skipped;

@@ -8,6 +8,7 @@ find_package(ZLIB REQUIRED)
 rfa_add_fuzzer(decoder SOURCES rfa_decoder.c rfa_no_crc.c LIBRARIES ZLIB::ZLIB
                SEED_COMMAND rfa_seeds decoder RUNS 1000)
 rfa_add_fuzzer(reader SOURCES rfa_reader.c rfa_no_crc.c SEED_COMMAND rfa_seeds reader RUNS 1000)
+rfa_add_fuzzer(tracks SOURCES rfa_tracks.c SEED_COMMAND rfa_seeds tracks RUNS 5000)
 rfa_add_fuzzer(payload SOURCES rfa_payload.c SEED_COMMAND rfa_seeds payload RUNS 1000)
 rfa_add_fuzzer(round_trip SOURCES rfa_round_trip.c rfa_signal.c
                SEED_COMMAND rfa_seeds round_trip RUNS 200)

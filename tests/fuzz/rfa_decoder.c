@@ -1,4 +1,5 @@
-/* The push decoder on any bytes. What it gives must not depend on how they are cut up. */
+/* The push decoder on any bytes. What it gives must not depend on how they are cut up, and a
+ * reader must pull the same. */
 #include "fuzz/rfa_fuzz.h"
 
 #include <zlib.h>
@@ -32,6 +33,39 @@ static void digest_event(outcome *result, const rfa_event *event)
     }
 }
 
+static void take_step(outcome *result, const rfa_output *output, const rfa_event *event)
+{
+    REQUIRE(event->frame >= result->frames);
+    result->frames = event->frame;
+    result->gave_up = event->info && event->frame * event->info->channels > MAX_SAMPLES;
+    digest(result, output->data, output->position);
+    digest_event(result, event);
+}
+
+static int goes_on(const outcome *result, const rfa_event *event)
+{
+    return result->status == RFA_OK && event->type != RFA_EVENT_END && !result->gave_up;
+}
+
+static outcome pull(rfa_reader *reader)
+{
+    static uint8_t room[1 << 12];
+    outcome result = {0};
+    rfa_event event = RFA_INIT(rfa_event);
+    while (goes_on(&result, &event)) {
+        rfa_output output = {room, sizeof room, 0};
+        result.status = rfa_reader_pull(reader, &output, &event);
+        take_step(&result, &output, &event);
+    }
+    return result;
+}
+
+static int agree(const outcome *whole, outcome other)
+{
+    return whole->gave_up || (other.status == whole->status && other.frames == whole->frames &&
+                              other.digest == whole->digest);
+}
+
 static outcome decode(const uint8_t *data, size_t size, const rfa_options *options,
                       size_t input_step, size_t room)
 {
@@ -41,19 +75,18 @@ static outcome decode(const uint8_t *data, size_t size, const rfa_options *optio
     rfa_event event = RFA_INIT(rfa_event);
     rfa_decoder *decoder;
     REQUIRE(rfa_decoder_open(options, &decoder) == RFA_OK);
-    while (result.status == RFA_OK && event.type != RFA_EVENT_END && !result.gave_up) {
+    while (goes_on(&result, &event)) {
         if (event.type == RFA_EVENT_NEED_INPUT) {
             REQUIRE(input.position == input.size && (input.size < size || size == 0));
             input.size += rfa_at_most(input_step, size - input.size);
         }
         output.position = 0;
         result.status = rfa_decoder_push(decoder, &input, input.size == size, &output, &event);
-        REQUIRE(event.frame >= result.frames);
-        result.frames = event.frame;
-        result.gave_up = event.info && event.frame * event.info->channels > MAX_SAMPLES;
-        digest(&result, output.data, output.position);
-        digest_event(&result, &event);
+        take_step(&result, &output, &event);
     }
+    uint32_t skipped;
+    input.size = size;
+    REQUIRE(rfa_decoder_skipped(decoder, &input, 1, &skipped) == RFA_OK);
     rfa_decoder_close(decoder);
     free(output.data);
     return result;
@@ -67,12 +100,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint8_t *control = data + size - CONTROL_SIZE;
     rfa_options options = {.struct_size = sizeof options,
                            .salvage = control[0] & 1,
-                           .samples = (rfa_sample_type)(control[0] >> 1 & 3)};
+                           .samples = (rfa_sample_type)((control[0] >> 1) % 5)};
     size -= CONTROL_SIZE;
     outcome whole = decode(data, size, &options, size, 1 << 14);
-    options.threads = control[1] == 0xFF ? 2 : 0;
-    outcome pieces = decode(data, size, &options, control[2] + 1U, control[3] + 61U);
-    REQUIRE(whole.gave_up || (pieces.status == whole.status && pieces.frames == whole.frames &&
-                              pieces.digest == whole.digest));
+    options.threads = control[1] >= 0xF0 ? 2 : 0;
+    REQUIRE(agree(&whole, decode(data, size, &options, control[2] + 1U, control[3] + 61U)));
+    rfa_reader *reader;
+    if (rfa_reader_open_memory(data, size, &options, &reader) == RFA_OK) {
+        REQUIRE(agree(&whole, pull(reader)));
+        rfa_reader_close(reader);
+    }
     return 0;
 }

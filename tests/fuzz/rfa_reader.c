@@ -12,6 +12,23 @@ static int count_bytes(void *user, const void *data, size_t size)
     return 0;
 }
 
+static int read_input(void *user, void *buffer, size_t size, size_t *got)
+{
+    rfa_input *input = user;
+    REQUIRE(size <= input->size - input->position);
+    memcpy(buffer, (const uint8_t *)input->data + input->position, size);
+    input->position += *got = size;
+    return 0;
+}
+
+static int seek_input(void *user, uint64_t offset)
+{
+    rfa_input *input = user;
+    REQUIRE(offset < input->size);
+    input->position = (size_t)offset;
+    return 0;
+}
+
 static void use_metadata(rfa_reader *reader, uint64_t *seed)
 {
     const rfa_tag *tags = NULL;
@@ -20,11 +37,15 @@ static void use_metadata(rfa_reader *reader, uint64_t *seed)
     const rfa_picture *pictures[] = {&picture};
     rfa_reader_tags(reader, &tags, &count);
     size_t picture_count = rfa_reader_picture(reader, next_random(seed) % 2, &picture) == RFA_OK;
-    for (rfa_extra_kind kind = RFA_EXTRA_HEAD; kind <= RFA_EXTRA_FLAC; kind++) {
+    for (rfa_extra_kind kind = RFA_EXTRA_HEAD; kind <= RFA_EXTRA_EXTENSION; kind++) {
         uint8_t extra[100];
         rfa_reader_extra(reader, kind, next_random(seed) % 50, extra, sizeof extra, &got);
         REQUIRE(got <= sizeof extra);
     }
+    const rfa_track *tracks;
+    uint8_t speakers[RFA_MAX_CHANNELS];
+    rfa_reader_tracks(reader, &tracks, &got, NULL);
+    rfa_reader_speakers(reader, speakers);
     /* Whatever the reader gives must be fit to write. */
     rfa_sink sink = {count_bytes, &written};
     REQUIRE(rfa_retag(reader, tags, count, pictures, picture_count, &sink) != RFA_ERROR_ARGUMENT);
@@ -35,10 +56,9 @@ static void read_somewhere(rfa_reader *reader, const rfa_options *options, uint6
     rfa_info info = RFA_INIT(rfa_info);
     REQUIRE(rfa_reader_info(reader, &info) == RFA_OK);
     uint64_t frame = next_random(seed) % 4 ? next_random(seed) % (info.frames + 1) : 0;
-    rfa_sample_type type = (rfa_sample_type)(next_random(seed) % 4);
-    size_t width = type == RFA_SAMPLES_STORED  ? info.bytes_per_sample
-                   : type == RFA_SAMPLES_INT16 ? 2
-                                               : 4;
+    const size_t widths[] = {info.bytes_per_sample, 2, 4, 4, 8};
+    rfa_sample_type type = (rfa_sample_type)(next_random(seed) % COUNT(widths));
+    size_t width = widths[type];
     size_t frames = next_random(seed) % MAX_READ, got;
     void *samples = check_alloc(frames * info.channels * width);
     REQUIRE(rfa_reader_seek(reader, frame) == RFA_OK);
@@ -58,7 +78,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     uint64_t seed = rfa_get_field32(data + size);
     rfa_options options = {.struct_size = sizeof options, .salvage = data[size] & 1};
     rfa_reader *reader;
-    if (rfa_reader_open_memory(data, size, &options, &reader) == RFA_OK) {
+    rfa_input input = {data, size, 0};
+    rfa_source source = {read_input, seek_input, size, &input};
+    if ((data[size] & 2 ? rfa_reader_open(&source, &options, &reader)
+                        : rfa_reader_open_memory(data, size, &options, &reader)) == RFA_OK) {
         for (int i = 0; i < SEEKS; i++) {
             read_somewhere(reader, &options, &seed);
         }

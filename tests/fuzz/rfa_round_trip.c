@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     /* From one packet that is not full to eight and a part. */
     uint32_t packet_frames = (uint32_t)(frames * 32 / (data[AT_PACKET_FRAMES] + 16U));
     rfa_options options = {.struct_size = sizeof options,
-                           .level = (rfa_level)(data[AT_LEVEL] % 3),
+                           .level = (rfa_level)(data[AT_LEVEL] % 4),
                            .verify = data[AT_FLAGS] & FLAG_VERIFY,
                            .packet_frames = packet_frames ? packet_frames : 1};
     uint8_t *pcm =

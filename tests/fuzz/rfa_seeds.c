@@ -21,7 +21,7 @@ static bytes stream_seed(unsigned n, size_t frames, uint32_t packet_frames)
     subject.pcm.data = shaped_signal(&subject.info, frames, n % SHAPE_COUNT, source.data,
                                      n % 7 == 6 ? 1 + n % 4 : source.size);
     rfa_options options = {.struct_size = sizeof options,
-                           .level = (rfa_level)(n / 2 % 3),
+                           .level = (rfa_level)(n / 2 % 4),
                            .packet_frames = packet_frames};
     CHECK_OK(try_encode(&subject, &options, ALL, ALL, &stream));
     song_free(&subject);
@@ -29,12 +29,20 @@ static bytes stream_seed(unsigned n, size_t frames, uint32_t packet_frames)
     return stream;
 }
 
-/* Some have packets long enough for a transform, and some enough packets for an index. */
+/* Some have packets long enough for a transform, and some enough packets for an index. Some
+ * have foreign tags. */
 static bytes container_seed(unsigned n)
 {
     bytes seed = n == 0       ? stream_seed(n, 200, 1)
                  : n % 3 == 0 ? stream_seed(n, 40, 2)
                               : stream_seed(n, 700, 512);
+    if (n % 5 == 4) {
+        static const char id3v2[] = "ID3\4\0\0\0\0\0\0";
+        static const char ape[] =
+            "\1\0\0\0\0\0\0\0Key\0vAPETAGEX\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
+        splice(&seed, 0, 0, id3v2, sizeof id3v2 - 1);
+        append(&seed, ape, sizeof ape);
+    }
     append(&seed, (uint8_t[CONTROL_SIZE]){(uint8_t)(n / 3), 0, 99, 99}, CONTROL_SIZE);
     return seed;
 }
@@ -58,12 +66,25 @@ static bytes round_trip_seed(unsigned n)
     return seed;
 }
 
+static bytes tracks_seed(unsigned n)
+{
+    static const char sheet[] =
+        "REM DATE 1999\r\nPERFORMER \"A\"\nFILE \"a\" WAVE\nTRACK 01 AUDIO\n"
+        "TITLE \"B\"\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 00 100\n"
+        "INDEX 01 00:01:00\nTRACK 03 MODE1/2352\n";
+    bytes seed = n % 3 > 0 ? flac_blocks(44100 + 20 * n) : (bytes){0};
+    size_t size = n % 3 < 2 ? sizeof sheet : 1;
+    splice(&seed, 0, 0, sheet + sizeof sheet - size, size);
+    return seed;
+}
+
 int main(int argc, char **argv)
 {
     CHECK(argc == 3);
     for (unsigned n = 0; n < SEED_COUNT; n++) {
         bytes seed = strcmp(argv[1], "round_trip") == 0 ? round_trip_seed(n)
                      : strcmp(argv[1], "payload") == 0  ? payload_seed(n)
+                     : strcmp(argv[1], "tracks") == 0   ? tracks_seed(n)
                                                         : container_seed(n);
         char path[4096];
         CHECK(snprintf(path, sizeof path, "%s/seed%02u", argv[2], n) < (int)sizeof path);

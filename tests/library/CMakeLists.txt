@@ -8,7 +8,8 @@ function(rfa_add_library_test name)
   target_link_libraries(test_library_${name} PRIVATE library_test_support)
 endfunction()
 
-foreach(name arguments bitstream damage forgery memory reader samples streaming threads)
+foreach(name arguments bitstream damage foreign forgery memory reader samples speakers streaming threads
+             tracks)
   rfa_add_library_test(${name})
 endforeach()
 set_tests_properties(library_threads library_memory PROPERTIES LABELS threads)
@@ -19,6 +20,12 @@ check_linker_flag(C LINKER:--wrap=rfa_packet_encode RFA_LINKER_WRAPS)
 if(RFA_LINKER_WRAPS AND NOT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
   rfa_add_library_test(verify)
   target_link_options(test_library_verify PRIVATE LINKER:--wrap=rfa_packet_encode)
+  rfa_add_library_test(runs)
+  target_sources(test_library_runs PRIVATE toy_coder.c)
+  foreach(call coder_size coder_init encode decode)
+    target_link_options(test_library_runs PRIVATE LINKER:--wrap=rfa_packet_${call})
+  endforeach()
+  set_tests_properties(library_runs PROPERTIES LABELS threads)
 endif()
 
 # Instrumented and cross builds set up the C compiler alone, so C++ could not link with them.

@@ -61,6 +61,13 @@ static void test_other_struct_sizes(void)
     rfa_options older = {.struct_size = offsetof(rfa_options, level), .level = (rfa_level)99};
     CHECK_OK(open_status(&info, &older));
 
+    /* Release 1.0's struct ended in padding, which a program need not have cleared. */
+    size_t members = offsetof(rfa_options, salvage) + sizeof older.salvage;
+    older = (rfa_options){.level = RFA_LEVEL_MAX};
+    older.struct_size = (members + sizeof(size_t) - 1) / sizeof(size_t) * sizeof(size_t);
+    memset((uint8_t *)&older + members, 0xFF, sizeof older - members);
+    CHECK_OK(open_status(&info, &older));
+
     struct {
         rfa_options options;
         size_t feature;
@@ -154,6 +161,74 @@ static void test_metadata(void)
     free(text);
 }
 
+static void refuse_metadata(rfa_encoder *encoder, const bytes *large)
+{
+    rfa_picture picture = {.struct_size = sizeof picture, .data = large->data, .size = large->size};
+    CHECK_ARGUMENT(rfa_encoder_add_tags(encoder, &(rfa_tag){"A=", "b"}, 1));
+    CHECK_ARGUMENT(rfa_encoder_add_picture(encoder, NULL));
+    CHECK_EQUAL(rfa_encoder_add_picture(encoder, &picture), RFA_ERROR_MEMORY_LIMIT);
+    for (rfa_extra_kind kind = RFA_EXTRA_TAIL; kind <= RFA_EXTRA_FLAC; kind++) {
+        CHECK_EQUAL(rfa_encoder_add_extra(encoder, kind, large->data, large->size),
+                    RFA_ERROR_MEMORY_LIMIT);
+    }
+}
+
+/* Two halves each of an extra, the audio and another extra. */
+static bytes encode_amid_refusals(const bytes *refused)
+{
+    static const uint8_t part[12] = {1, 2, 3};
+    rfa_options options = {
+        .struct_size = sizeof options, .packet_frames = 4, .memory_limit = 3 << 20};
+    rfa_info info = cd_format();
+    rfa_output output = {check_alloc(1000), 1000, 0};
+    rfa_encoder *encoder;
+    int done;
+    CHECK_OK(rfa_encoder_open(&info, &options, &encoder));
+    for (int i = 0; i < 6; i++) {
+        CHECK_OK(i / 2 == 1
+                     ? rfa_encoder_write(encoder, &(rfa_input){part, sizeof part, 0}, &output)
+                     : rfa_encoder_add_extra(encoder, RFA_EXTRA_FLAC, part, sizeof part));
+        if (refused) {
+            refuse_metadata(encoder, refused);
+        }
+    }
+    CHECK(rfa_encoder_finish(encoder, &output, &done) == RFA_OK && done);
+    rfa_encoder_close(encoder);
+    return (bytes){output.data, output.position, output.size};
+}
+
+static void test_refusals_leave_no_trace(void)
+{
+    bytes large = {check_alloc(3 << 20), 3 << 20, 0};
+    bytes plain = encode_amid_refusals(NULL), tried = encode_amid_refusals(&large);
+    CHECK(same_bytes(&plain, &tried));
+    free(large.data);
+    free(plain.data);
+    free(tried.data);
+}
+
+static void test_refusals_by_a_reader(void)
+{
+    song subject = small_song(10, 1);
+    bytes stream = encode_in_packets(&subject, 10), copy = {0};
+    insert_chunk(&stream, find_chunk(&stream, RFA_CHUNK_END, 0), RFA_CHUNK_PICTURE, "short", 5);
+    reseal(&stream);
+    rfa_reader *reader;
+    rfa_picture picture = RFA_INIT(rfa_picture);
+    CHECK_OK(rfa_reader_open_memory(stream.data, stream.size, NULL, &reader));
+    CHECK_OK(rfa_reader_picture(reader, 0, &picture));
+    CHECK_EQUAL(rfa_reader_picture(reader, 1, &picture), RFA_ERROR_DAMAGED);
+    CHECK(strcmp(picture.mime_type, "image/png") == 0);
+    CHECK(memcmp(picture.data, subject.picture.data, subject.picture.size) == 0);
+
+    const rfa_picture *pictures[] = {&picture, NULL};
+    CHECK_ARGUMENT(rfa_retag(reader, NULL, 0, pictures, 2, &(rfa_sink){write_to_bytes, &copy}));
+    CHECK_EQUAL(copy.size, 0);
+    rfa_reader_close(reader);
+    free(stream.data);
+    song_free(&subject);
+}
+
 static void test_messages(void)
 {
     for (rfa_status a = RFA_OK; a <= RFA_ERROR_CPU; a++) {
@@ -170,6 +245,8 @@ int main(void)
     test_other_struct_sizes();
     test_call_order();
     test_metadata();
+    test_refusals_leave_no_trace();
+    test_refusals_by_a_reader();
     test_messages();
     return 0;
 }

@@ -98,6 +98,27 @@ static int any_packet_survives(const original *sound, spot place)
     return 0;
 }
 
+/* A reader keeps what the decoder does, whether it is asked for samples, tags or events. */
+static void check_handles_agree(const bytes *stream, const decoded *pushed)
+{
+    counting_source source = {stream, stream->size, 0, 0, -1};
+    rfa_reader *reader;
+    bytes pcm;
+    CHECK_OK(open_counting(&source, &salvage, &reader));
+    CHECK_OK(read_from(reader, 0, &pcm));
+    CHECK(same_bytes(&pcm, &pushed->song.pcm));
+    bytes tags = tags_of(reader);
+    CHECK(same_bytes(&tags, &pushed->tags));
+    decoded pulled = pull(reader, 4096);
+    CHECK(pulled.status == RFA_OK && same_bytes(&pulled.song.pcm, &pcm));
+    CHECK(same_bytes(&pulled.events, &pushed->events) && pulled.cause == pushed->cause);
+    CHECK(rfa_reader_damage(reader) != RFA_OK);
+    rfa_reader_close(reader);
+    decoded_free(&pulled);
+    free(tags.data);
+    free(pcm.data);
+}
+
 static void check_decoder_salvage(const original *sound, const bytes *stream, spot first,
                                   spot second)
 {
@@ -108,6 +129,7 @@ static void check_decoder_salvage(const original *sound, const bytes *stream, sp
     if (result.song.info.frames != RFA_UNKNOWN_FRAMES) {
         CHECK_EQUAL(result.frame, result.song.info.frames);
     }
+    check_handles_agree(stream, &result);
     decoded_free(&result);
 }
 
@@ -268,6 +290,59 @@ static void test_seek_past_damage(const original *sound)
     }
 }
 
+static void test_metadata_outlives_stream_header(const original *sound)
+{
+    bytes stream = copy_of(&sound->stream);
+    memset(stream.data, 0, RFA_HEADER_SIZE);
+    for (size_t step = 1; step < 100000; step *= 40) {
+        decoded result = decode(&stream, &salvage, step, ALL);
+        CHECK(result.status == RFA_OK && strcmp((char *)result.events.data, "IDXTPXTE") == 0);
+        CHECK(same_bytes(&result.song.head, &sound->song.head));
+        CHECK(same_bytes(&result.song.picture, &sound->song.picture));
+        CHECK(same_bytes(&result.song.pcm, &sound->song.pcm));
+        decoded_free(&result);
+    }
+    free(stream.data);
+}
+
+/* Rather than fail, the decoder does without what it has no memory to hold back. */
+static void test_too_much_to_hold_back(void)
+{
+    song subject = small_song(45, 1);
+    free(subject.head.data);
+    subject.head = noise(1 << 20, 4);
+    bytes stream = encode_in_packets(&subject, 10);
+    rfa_options limited = {.struct_size = sizeof limited, .salvage = 1, .memory_limit = 2 << 20};
+    stream.data[0] = 0;
+    decoded all = decode(&stream, &salvage, 5000, ALL), some = decode(&stream, &limited, 5000, ALL);
+    CHECK(all.status == RFA_OK && same_bytes(&all.song.head, &subject.head));
+    CHECK(some.status == RFA_OK && some.song.head.size < subject.head.size);
+    CHECK(same_bytes(&some.song.pcm, &subject.pcm));
+    decoded_free(&all);
+    decoded_free(&some);
+    free(stream.data);
+    song_free(&subject);
+}
+
+/* With salvage, damage to the head, in its header or its body, does not hide the tail. */
+static void test_extra_behind_damage(const original *sound)
+{
+    located head = find_chunk(&sound->stream, RFA_CHUNK_EXTRA, 0);
+    for (size_t at = head.offset; at < head.offset + head.span; at += head.span - 1) {
+        bytes stream = copy_of(&sound->stream);
+        rfa_reader *reader;
+        uint8_t tail[16];
+        size_t got;
+        stream.data[at] ^= 1;
+        CHECK_OK(rfa_reader_open_memory(stream.data, stream.size, &salvage, &reader));
+        CHECK_OK(rfa_reader_extra(reader, RFA_EXTRA_TAIL, 0, tail, sizeof tail, &got));
+        CHECK(same_bytes(&(bytes){tail, got, 0}, &sound->song.tail));
+        CHECK_EQUAL(rfa_reader_damage(reader), RFA_ERROR_DAMAGED);
+        rfa_reader_close(reader);
+        free(stream.data);
+    }
+}
+
 /* Flips, cuts, and runs of up to 5000 bytes that are overwritten, lost or added. */
 static void test_sampled(const original *sound, int rounds)
 {
@@ -301,6 +376,9 @@ int main(void)
     test_moved_chunks(&small);
     test_foreign_packets(&small, &other);
     test_seek_past_damage(&small);
+    test_metadata_outlives_stream_header(&small);
+    test_too_much_to_hold_back();
+    test_extra_behind_damage(&small);
 
     song piped = small_song(40000, 3);
     piped.info.frames = RFA_UNKNOWN_FRAMES;

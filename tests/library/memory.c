@@ -100,6 +100,11 @@ static rfa_status run_reader(const material *with, const rfa_options *options)
     status = status ? status : rfa_reader_extra(reader, RFA_EXTRA_HEAD, 0, head, 8, &got);
     status = status ? status : rfa_retag(reader, tags, count, pictures, 1, &sink);
     status = status ? status : read_from(reader, 0, &pcm);
+    if (status == RFA_OK) {
+        decoded pulled = pull(reader, 1000);
+        status = pulled.status;
+        decoded_free(&pulled);
+    }
     CHECK(status != RFA_OK || same_bytes(&pcm, &with->song.pcm));
     rfa_reader_close(reader);
     free(pcm.data);
@@ -215,6 +220,30 @@ static void test_player_footprint(void)
     song_free(&subject);
 }
 
+/* A clip of any length decodes in memory sized by that, and not by the packets it might have had.
+ */
+static void test_short_clips(void)
+{
+    size_t peak = 0;
+    for (size_t frames = 1; frames < 40000; frames = frames * 3 + 2) {
+        song subject = {.info = format_of(RFA_ENCODING_SIGNED, 2, 1)};
+        subject.pcm = tone(&subject.info, frames, 6);
+        bytes stream = encode_in_packets(&subject, 0), pcm;
+        ledger account = {0};
+        rfa_options options = options_with(&account);
+        rfa_reader *reader;
+        CHECK_OK(rfa_reader_open_memory(stream.data, stream.size, &options, &reader));
+        CHECK(read_from(reader, 0, &pcm) == RFA_OK && same_bytes(&pcm, &subject.pcm));
+        CHECK(account.peak > peak && (frames > 1000 || account.peak < MIB / 2));
+        peak = account.peak;
+        peak = account.peak;
+        rfa_reader_close(reader);
+        free(pcm.data);
+        free(stream.data);
+        song_free(&subject);
+    }
+}
+
 /* The widest packets of the format fit under the default limit, at any thread count. */
 static void test_largest_packets(void)
 {
@@ -245,6 +274,7 @@ int main(void)
         }
     }
     test_player_footprint();
+    test_short_clips();
     test_largest_packets();
     return 0;
 }

@@ -8,44 +8,6 @@ enum {
     FRAME_SIZE = 4
 };
 
-typedef struct counting_source {
-    const bytes *stream;
-    size_t size, cursor;
-    size_t bytes_read;
-    int calls_left; /* until one fails; negative for never */
-} counting_source;
-
-static int source_read(void *user, void *buffer, size_t size, size_t *got)
-{
-    counting_source *source = user;
-    *got = rfa_at_most(size, source->size - source->cursor);
-    memcpy(buffer, source->stream->data + source->cursor, *got);
-    source->cursor += *got;
-    source->bytes_read += *got;
-    return source->calls_left-- == 0;
-}
-
-static int source_seek(void *user, uint64_t offset)
-{
-    counting_source *source = user;
-    CHECK(offset < source->size);
-    source->cursor = (size_t)offset;
-    return source->calls_left-- == 0;
-}
-
-static rfa_status open_counting(counting_source *source, rfa_reader **reader)
-{
-    return rfa_reader_open(&(rfa_source){source_read, source_seek, source->size, source}, NULL,
-                           reader);
-}
-
-static uint64_t frames_in(const rfa_reader *reader)
-{
-    rfa_info info = RFA_INIT(rfa_info);
-    CHECK_OK(rfa_reader_info(reader, &info));
-    return info.frames;
-}
-
 static void check_read_at(rfa_reader *reader, const song *subject, size_t frame, size_t frames)
 {
     uint8_t *samples = check_alloc(frames * FRAME_SIZE);
@@ -81,7 +43,7 @@ static void test_metadata(size_t frames)
     rfa_reader *reader;
     const rfa_tag *tags;
     size_t count;
-    CHECK_OK(open_counting(&source, &reader));
+    CHECK_OK(open_counting(&source, NULL, &reader));
     CHECK_EQUAL(frames_in(reader), frames);
     CHECK_OK(rfa_reader_tags(reader, &tags, &count));
     CHECK(count == 2 && strcmp(tags[0].value, "Caf\xC3\xA9") == 0);
@@ -135,7 +97,7 @@ static void check_seek_cost(const song *subject, const bytes *stream, size_t siz
     counting_source source = {stream, size, 0, 0, -1};
     rfa_reader *reader;
     uint64_t seed = 5;
-    CHECK_OK(open_counting(&source, &reader));
+    CHECK_OK(open_counting(&source, NULL, &reader));
     CHECK(source.bytes_read <= most + 2 * RFA_INDEX_MAX_SIZE);
     for (int i = 0; i < 100; i++) {
         source.bytes_read = 0;
@@ -275,7 +237,7 @@ static void test_failing_source(void)
         counting_source source = {&stream, stream.size, 0, 0, calls};
         rfa_reader *reader;
         bytes pcm = {0};
-        rfa_status status = open_counting(&source, &reader);
+        rfa_status status = open_counting(&source, NULL, &reader);
         status = status != RFA_OK ? status : use_everything(reader, &pcm);
         failed = source.calls_left < 0;
         CHECK_EQUAL(status, failed ? RFA_ERROR_IO : RFA_OK);

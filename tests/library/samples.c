@@ -81,6 +81,21 @@ static void check_samples(const bytes *stream, int32_t as_int32, float as_float)
     free(floats.data);
 }
 
+/* Doubles are exact, where floats and integers may round or clip. */
+static void check_doubles(const bytes *stream, const conversion *row)
+{
+    double expected = row->encoding == RFA_ENCODING_FLOAT ? row->as_float : row->as_int32 / 0x1p31;
+    if (row->size == sizeof expected) {
+        memcpy(&expected, &row->stored, sizeof expected);
+    }
+    bytes doubles = convert(stream, RFA_SAMPLES_DOUBLE);
+    for (size_t i = 0; i < FRAMES; i++) {
+        double value = ((double *)doubles.data)[i];
+        CHECK(value == expected || (isnan(value) && isnan(expected)));
+    }
+    free(doubles.data);
+}
+
 static void test_conversion(const conversion *row, uint32_t big_endian)
 {
     song subject = {.info = format_of(row->encoding, row->size, 1)};
@@ -91,6 +106,7 @@ static void test_conversion(const conversion *row, uint32_t big_endian)
     }
     bytes stream = encode_in_packets(&subject, FRAMES);
     check_samples(&stream, row->as_int32, row->as_float);
+    check_doubles(&stream, row);
 
     /* A-law has no zero. */
     int quietest = row->encoding == RFA_ENCODING_ALAW ? 8 : 0;

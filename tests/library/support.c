@@ -106,6 +106,38 @@ void song_free(song *subject)
     free(subject->picture.data);
 }
 
+static void append_number(bytes *to, uint64_t value, size_t size)
+{
+    while (size-- > 0) {
+        append(to, &(uint8_t){(uint8_t)(value >> 8 * size)}, 1);
+    }
+}
+
+bytes flac_blocks(uint64_t second)
+{
+    static const uint8_t zeros[400];
+    bytes blocks = {0};
+    append(&blocks,
+           "\2\0\0\4test\x85\0\2\x1C"
+           "1234567890123",
+           25);
+    append(&blocks, zeros, 395 - 13);
+    append_number(&blocks, 3, 1);
+    for (uint64_t track = 0; track < 3; track++) {
+        uint64_t indexes = (track + 1) % 3;
+        append_number(&blocks, track == 0 ? 0 : track == 1 ? second - 100 : 441000, 8);
+        append_number(&blocks, track < 2 ? track + 1 : 255, 1);
+        append(&blocks, track == 1 ? (const void *)"GBAAA7300002" : zeros, 12);
+        append(&blocks, zeros, 14);
+        append_number(&blocks, indexes, 1);
+        for (uint64_t i = 0; i < indexes; i++) {
+            append_number(&blocks, 100 * i, 8);
+            append_number(&blocks, (2 - indexes + i) << 24, 4);
+        }
+    }
+    return blocks;
+}
+
 /* ---- Encoding ---- */
 
 typedef struct encoding {
@@ -187,6 +219,29 @@ bytes encode_in_packets(const song *subject, uint32_t packet_frames)
 
 /* ---- Decoding ---- */
 
+static void list_tags(bytes *list, const rfa_tag *tags, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        append(list, tags[i].key, strlen(tags[i].key));
+        append(list, "=", 1);
+        append(list, tags[i].value, strlen(tags[i].value));
+        append(list, "\n", 1);
+    }
+}
+
+/* Offers what follows the stream in pieces. */
+static uint32_t judge_rest(rfa_decoder *decoder, const bytes *stream, size_t at, size_t step)
+{
+    uint32_t skipped;
+    do {
+        rfa_input rest = {stream->data + at, rfa_at_most(step, stream->size - at), 0};
+        at += rest.size;
+        CHECK_OK(rfa_decoder_skipped(decoder, &rest, at == stream->size, &skipped));
+        CHECK_EQUAL(rest.position, rest.size);
+    } while (at < stream->size);
+    return skipped;
+}
+
 static void record(decoded *result, const rfa_event *event)
 {
     if (event->type >= RFA_EVENT_INFO) {
@@ -203,12 +258,7 @@ static void record(decoded *result, const rfa_event *event)
         result->cause = result->cause != RFA_OK ? result->cause : event->cause;
         result->lost_frames += event->lost_frames;
     }
-    for (size_t i = 0; i < event->tag_count; i++) {
-        append(&result->tags, event->tags[i].key, strlen(event->tags[i].key));
-        append(&result->tags, "=", 1);
-        append(&result->tags, event->tags[i].value, strlen(event->tags[i].value));
-        append(&result->tags, "\n", 1);
-    }
+    list_tags(&result->tags, event->tags, event->tag_count);
 }
 
 decoded decode(const bytes *stream, const rfa_options *options, size_t input_step,
@@ -244,6 +294,9 @@ decoded decode(const bytes *stream, const rfa_options *options, size_t input_ste
         }
     }
     result.taken += input.position;
+    if (result.status == RFA_OK) {
+        result.skipped = judge_rest(decoder, stream, result.taken, input_step);
+    }
     append(&result.tags, "", 1);
     append(&result.events, "", 1);
     rfa_decoder_close(decoder);
@@ -264,6 +317,70 @@ rfa_status decode_status(const bytes *stream)
     decoded result = decode(stream, NULL, ALL, ALL);
     decoded_free(&result);
     return result.status;
+}
+
+decoded pull(rfa_reader *reader, size_t output_step)
+{
+    decoded result = {0};
+    rfa_output output = {check_alloc(output_step), output_step, 0};
+    rfa_event event = RFA_INIT(rfa_event);
+    while (result.status == RFA_OK && event.type != RFA_EVENT_END) {
+        output.position = 0;
+        result.status = rfa_reader_pull(reader, &output, &event);
+        append(&result.song.pcm, output.data, output.position);
+        result.frame = event.frame;
+        if (result.status == RFA_OK) {
+            CHECK(event.type != RFA_EVENT_NEED_INPUT);
+            record(&result, &event);
+        }
+    }
+    result.skipped = rfa_reader_skipped(reader);
+    append(&result.tags, "", 1);
+    append(&result.events, "", 1);
+    free(output.data);
+    return result;
+}
+
+bytes tags_of(rfa_reader *reader)
+{
+    const rfa_tag *tags;
+    size_t count;
+    bytes list = {0};
+    CHECK_OK(rfa_reader_tags(reader, &tags, &count));
+    list_tags(&list, tags, count);
+    append(&list, "", 1);
+    return list;
+}
+
+static int source_read(void *user, void *buffer, size_t size, size_t *got)
+{
+    counting_source *source = user;
+    *got = rfa_at_most(size, source->size - source->cursor);
+    memcpy(buffer, source->stream->data + source->cursor, *got);
+    source->cursor += *got;
+    source->bytes_read += *got;
+    return source->calls_left-- == 0;
+}
+
+static int source_seek(void *user, uint64_t offset)
+{
+    counting_source *source = user;
+    CHECK(offset < source->size);
+    source->cursor = (size_t)offset;
+    return source->calls_left-- == 0;
+}
+
+rfa_status open_counting(counting_source *source, const rfa_options *options, rfa_reader **reader)
+{
+    return rfa_reader_open(&(rfa_source){source_read, source_seek, source->size, source}, options,
+                           reader);
+}
+
+uint64_t frames_in(const rfa_reader *reader)
+{
+    rfa_info info = RFA_INIT(rfa_info);
+    CHECK_OK(rfa_reader_info(reader, &info));
+    return info.frames;
 }
 
 rfa_status read_from(rfa_reader *reader, uint64_t frame, bytes *pcm)

@@ -44,6 +44,10 @@ typedef struct song {
 song small_song(size_t frames, uint64_t seed);
 void song_free(song *subject);
 
+/* An application block, then a CUESHEET for ten seconds of CD audio. Of its two tracks, the second
+ * starts at this frame after a pregap of 100. */
+bytes flac_blocks(uint64_t second);
+
 /* Feeds the encoder, and gives it room, in steps of these sizes. A failed call's
  * status is returned, with the stream so far. */
 rfa_status try_encode(const song *subject, const rfa_options *options, size_t input_step,
@@ -58,6 +62,7 @@ typedef struct decoded {
     uint64_t frame, lost_frames;
     rfa_status cause; /* of the first damage */
     size_t taken;
+    uint32_t skipped; /* with all that follows the stream */
 } decoded;
 
 decoded decode(const bytes *stream, const rfa_options *options, size_t input_step,
@@ -66,6 +71,24 @@ void decoded_free(decoded *result);
 
 /* The status of decoding with default options. */
 rfa_status decode_status(const bytes *stream);
+
+/* As decode, through rfa_reader_pull. */
+decoded pull(rfa_reader *reader, size_t output_step);
+
+/* As decoded's tags. */
+bytes tags_of(rfa_reader *reader);
+
+typedef struct counting_source {
+    const bytes *stream;
+    size_t size, cursor;
+    size_t bytes_read;
+    int calls_left; /* until one fails; negative for never */
+} counting_source;
+
+/* A reader that goes through callbacks. */
+rfa_status open_counting(counting_source *source, const rfa_options *options, rfa_reader **reader);
+
+uint64_t frames_in(const rfa_reader *reader);
 
 /* Reads from a frame until the end or an error, which it returns. */
 rfa_status read_from(rfa_reader *reader, uint64_t frame, bytes *pcm);
