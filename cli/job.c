@@ -40,6 +40,23 @@ static bool open_input(job *current)
            FAIL(in->log, OUTCOME_USAGE, "is a terminal; name a file or use a pipe");
 }
 
+bool job_copy_instead(job *current)
+{
+    if (!current->common->copy_others || current->in.status.kind != KIND_FILE) {
+        return false;
+    }
+    report refusal = current->log;
+    current->log = (report){.warn = refusal.warn, .user = refusal.user};
+    if (!copy_file(current)) {
+        return false;
+    }
+    if (refusal.is_unsupported) {
+        report_warning(&current->log, "%s", refusal.error);
+    }
+    return refusal.is_unsupported ||
+           FAIL(&current->log, refusal.outcome, "%s; copied as it is", refusal.error);
+}
+
 static void do_task(job *current, job_function *function, const void *user)
 {
     const task *t = current->task;
@@ -47,7 +64,11 @@ static void do_task(job *current, job_function *function, const void *user)
     if (t->folder_error) {
         report_error(log, OUTCOME_IO, "cannot list: %s", strerror(t->folder_error));
     } else if (t->rival) {
+        bool may_copy = current->common->copy_others && t->kind == TASK_TOOL && open_input(current);
         report_error(log, OUTCOME_IO, RIVAL_ERROR, t->rival);
+        if (may_copy) {
+            job_copy_instead(current);
+        }
     } else if (t->kind == TASK_COPY_LINK) {
         copy_link(current);
     } else if (open_input(current)) {

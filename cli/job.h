@@ -54,6 +54,10 @@ bool job_skip(job *current, const char *path);
  * a file on disk, or the input is still being written, it keeps them with a note. */
 bool job_delete_source(job *current, const char *companion);
 
+/* With --copy-others, copies an input that the job has turned down, so that the tree is whole. The
+ * error in the log stays one, unless the file is sound and only of a kind that we do not take. */
+bool job_copy_instead(job *current);
+
 /* Opens the input as RFA, with the job's watcher. */
 bool job_open_rfa(job *current, unpacker *stream, bool needs_reader);
 

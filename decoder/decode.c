@@ -156,7 +156,7 @@ static bool produce_audio(delivery *to, void *user)
     }
     current->frames = result.frames;
     if (d->audio.format == CONTAINER_RAW) {
-        uint32_t channels = d->audio.selection ? d->audio.selected : d->stream.info.channels;
+        uint32_t channels = d->audio.channels ? d->audio.channels->count : d->stream.info.channels;
         snprintf(current->remark, sizeof current->remark, " (%s, %" PRIu32 " Hz, %" PRIu32 " ch)",
                  samples_name(&result.stored).text, d->stream.info.sample_rate, channels);
     }

@@ -1,8 +1,6 @@
 #include "cli/guard.h"
 #include "decoder/rfdec.h"
 
-#include <stdlib.h>
-
 #define MAX_TRACK 9999
 
 static const char help[] =
@@ -105,47 +103,6 @@ static bool take_format(export_request *request, const char *name, report *log)
     return agrees || FAIL(log, OUTCOME_USAGE, "choose one output format");
 }
 
-/* From 1, after any blanks; 0 if there is none. */
-static uint32_t read_channel(const char **text)
-{
-    *text += strspn(*text, " ");
-    size_t digits = strspn(*text, "0123456789");
-    unsigned long number = digits > 0 ? strtoul(*text, NULL, 10) : 0;
-    *text += digits;
-    *text += strspn(*text, " ");
-    return number <= RFA_MAX_CHANNELS ? (uint32_t)number : 0;
-}
-
-static bool take_channels(decode_request *request, const char *list, report *log)
-{
-    bool is_taken[RFA_MAX_CHANNELS + 1] = {0};
-    const char *text = list;
-    request->audio.selection = request->channels;
-    request->audio.selected = 0;
-    do {
-        uint32_t first = read_channel(&text);
-        uint32_t last = first;
-        if (*text == '-') {
-            text++;
-            last = read_channel(&text);
-        }
-        if (first == 0 || last < first || (*text && *text != ',')) {
-            return FAIL(log, OUTCOME_USAGE,
-                        "--channels takes numbers from 1 and ranges, such as 1,3-4, not '%s'",
-                        list);
-        }
-        for (uint32_t channel = first; channel <= last; channel++) {
-            if (is_taken[channel]) {
-                return FAIL(log, OUTCOME_USAGE, "--channels names channel %u twice",
-                            (unsigned)channel);
-            }
-            is_taken[channel] = true;
-            request->channels[request->audio.selected++] = (uint16_t)(channel - 1);
-        }
-    } while (*text++);
-    return true;
-}
-
 static bool take_action(decode_request *request, action wanted, report *log)
 {
     action before = request->action;
@@ -184,7 +141,8 @@ static bool take_option(void *user, int option, const char *value, report *log)
     case OPTION_TRACK:
         return options_number("--track", value, 1, MAX_TRACK, &request->track, log);
     case OPTION_CHANNELS:
-        return take_channels(request, value, log);
+        audio->channels = &request->channels;
+        return channel_list_parse(&request->channels, value, log);
     case OPTION_FORMAT:
         return take_format(audio, value, log);
     case OPTION_RAW:
@@ -206,7 +164,7 @@ static const char *find_conflict(const decode_request *request)
 {
     const export_request *audio = &request->audio;
     int ranges = is_cut(audio) + (request->track > 0) + request->split;
-    bool shapes_audio = ranges > 0 || audio->selection || audio->fresh_header ||
+    bool shapes_audio = ranges > 0 || audio->channels || audio->fresh_header ||
                         audio->format != CONTAINER_UNKNOWN ||
                         audio->raw_layout.bytes_per_sample > 0 || request->original;
     if (common.codec.salvage && request->action >= ACTION_DESCRIBE) {

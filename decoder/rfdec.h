@@ -24,7 +24,7 @@ typedef struct decode_request {
     bool has_picture_type;
     uint32_t picture_type;
     export_request audio; /* as far as the options tell it */
-    uint16_t channels[RFA_MAX_CHANNELS];
+    channel_list channels;
 } decode_request;
 
 /* user is the decode_request. */

@@ -1,6 +1,5 @@
 /* Compresses an audio file, or an RFA file anew, and decides what becomes of the source. */
 #include "cli/guard.h"
-#include "cli/others.h"
 #include "cli/paths.h"
 #include "cli/terminal.h"
 #include "encoder/match.h"
@@ -192,21 +191,6 @@ static bool delete_source(const encoding *e)
     return job_delete_source(e->current, e->from.audio.companion);
 }
 
-/* A tree is to be whole even where it holds audio that we do not take. Damage stays an error. */
-static bool copy_instead(job *current)
-{
-    report refusal = current->log;
-    current->log = (report){.warn = refusal.warn, .user = refusal.user};
-    current->in.position = 0;
-    if (!copy_file(current)) {
-        return false;
-    }
-    if (refusal.is_unsupported) {
-        report_warning(&current->log, "%s", refusal.error);
-    }
-    return refusal.is_unsupported || REFUSE(&current->log, "%s; copied as it is", refusal.error);
-}
-
 static bool encode(encoding *e)
 {
     job *current = e->current;
@@ -226,9 +210,5 @@ bool encode_job(job *current, const void *user)
     bool done = encode(&e);
     feed_close(&e.from);
     metadata_free(&e.gain.given);
-    if (current->common->copy_others && current->log.outcome == OUTCOME_BAD_INPUT &&
-        current->in.status.kind == KIND_FILE) {
-        return copy_instead(current);
-    }
-    return done;
+    return done || (current->log.outcome == OUTCOME_BAD_INPUT && job_copy_instead(current));
 }

@@ -12,14 +12,15 @@
 #define REFERENCE_LUFS (-18.0)
 
 typedef struct album {
-    meter **meters; /* room for all its tracks */
-    size_t meter_count, unmeasured;
+    meter **meters; /* one a track, in the plan's order so that threads change no sum; or NULL */
+    size_t count, unmeasured;
     loudness whole;
 } album;
 
 typedef struct track {
     file_id folder;
     album *of;
+    size_t place; /* in it */
     bool is_measured;
     loudness own;
 } track;
@@ -33,9 +34,10 @@ struct gains {
 
 static int compare_folders(const void *a, const void *b)
 {
-    file_id first = (*(track *const *)a)->folder;
-    file_id second = (*(track *const *)b)->folder;
-    return memcmp(&first, &second, sizeof first);
+    const track *first = *(track *const *)a;
+    const track *second = *(track *const *)b;
+    int order = memcmp(&first->folder, &second->folder, sizeof first->folder);
+    return order ? order : (first > second) - (first < second);
 }
 
 static bool group_by_folder(gains *all, const plan *work)
@@ -60,6 +62,7 @@ static bool group_by_folder(gains *all, const plan *work)
         first = is_one_file(sorted[i]->folder, sorted[first]->folder) ? first : i;
         sorted[i]->of = &all->albums[first];
         sorted[i]->of->meters = all->meters + first;
+        sorted[i]->place = sorted[i]->of->count++;
         sorted[i]->of->unmeasured++;
     }
     free((void *)sorted);
@@ -68,8 +71,14 @@ static bool group_by_folder(gains *all, const plan *work)
 
 static void finish_album(album *a)
 {
-    a->whole.lufs = a->meter_count > 0 ? loudness_join(a->meters, a->meter_count) : NAN;
-    for (size_t i = 0; i < a->meter_count; i++) {
+    size_t count = 0;
+    for (size_t i = 0; i < a->count; i++) {
+        if (a->meters[i]) {
+            a->meters[count++] = a->meters[i];
+        }
+    }
+    a->whole.lufs = count > 0 ? loudness_join(a->meters, count) : NAN;
+    for (size_t i = 0; i < count; i++) {
         loudness_free(a->meters[i]);
     }
     a->unmeasured = 0;
@@ -108,7 +117,7 @@ static bool measure_job(job *current, const void *user)
     mutex_lock(&all->lock);
     album *a = t->of;
     if (done) {
-        a->meters[a->meter_count++] = done;
+        a->meters[t->place] = done;
         a->whole.peak = t->own.peak > a->whole.peak ? t->own.peak : a->whole.peak;
     }
     if (--a->unmeasured == 0) {

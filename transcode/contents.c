@@ -50,6 +50,10 @@ static bool check_part(unpacker *u, rfa_status status)
 {
     bool is_forgiven =
         status == RFA_ERROR_TRUNCATED || (status == RFA_ERROR_DAMAGED && u->salvages);
+    if (status == RFA_ERROR_DAMAGED && !is_forgiven) {
+        return REFUSE(u->log,
+                      "damaged in its tags or stored header; rfdec --salvage recovers the rest");
+    }
     return check_status(u->log, is_forgiven ? RFA_OK : status);
 }
 

@@ -48,10 +48,11 @@ static bool choose_range(conversion *c)
 static bool check_selection(const conversion *c)
 {
     uint32_t channels = c->from->info.channels;
-    for (uint32_t i = 0; i < c->request->selected; i++) {
-        if (c->request->selection[i] >= channels) {
+    const channel_list *list = c->request->channels;
+    for (uint32_t i = 0; list && i < list->count; i++) {
+        if (list->channels[i] >= channels) {
             return FAIL(c->from->log, OUTCOME_USAGE, "there is no channel %d: it has %" PRIu32,
-                        c->request->selection[i] + 1, channels);
+                        list->channels[i] + 1, channels);
         }
     }
     return true;
@@ -136,8 +137,8 @@ bool conversion_open(conversion *c, container kind)
                    .from = &c->held.source,
                    .is_cut = is_cut(request),
                    .first_frame = c->first,
-                   .selection = request->selection,
-                   .selected = request->selected};
+                   .selection = request->channels ? request->channels->channels : NULL,
+                   .selected = request->channels ? request->channels->count : 0};
     c->to.info.frames = c->end == RFA_UNKNOWN_FRAMES ? c->end : c->end - c->first;
     return (!c->from->reader || consult_reader(c)) && fit_metadata(c) &&
            request->open(request->user, kind, &c->to.out) && sink_open(&c->to);

@@ -3,6 +3,7 @@
 #define TRANSCODE_EXPORT_H
 
 #include "audiofile/sink.h"
+#include "transcode/channel_list.h"
 #include "transcode/contents.h"
 #include "transcode/position.h"
 
@@ -14,9 +15,8 @@ typedef struct export_request {
     position skip, until;
     const rfa_track *tracks; /* those of the stream, which must have a reader */
     size_t track_count;
-    const rfa_track *track;    /* one of them in place of skip and until, or NULL */
-    const uint16_t *selection; /* as in a sink */
-    uint32_t selected;
+    const rfa_track *track;       /* one of them in place of skip and until, or NULL */
+    const channel_list *channels; /* NULL means all */
 
     /* Called once, when it is known what kind of file there will be. */
     bool (*open)(void *user, container kind, writer *out);
@@ -31,7 +31,7 @@ static inline bool is_cut(const export_request *request)
 /* Whether some of the audio is left out. */
 static inline bool is_excerpt(const export_request *request)
 {
-    return is_cut(request) || request->selection;
+    return is_cut(request) || request->channels;
 }
 
 typedef struct export_result {

@@ -66,6 +66,16 @@ def test_usual_extensions_cost_nothing_and_false_ones_are_not_believed():
     assert read("e.wav") == SONG
 
 
+def test_damaged_and_rival_files_are_copied_and_still_fail():
+    files = {"a.aiff": make.aiff(SAMPLES), "a.wav": SONG, "bad.wav": b"RIFF"}
+    for name, data in files.items():
+        write(f"in/{name}", data)
+    said = rfenc("-r", "--copy-others", "--delete-source", "in", "-o", "arc", code=3).said
+    assert said.count("copied as it is") == 2 and listing("in") == ["a.wav", "bad.wav"]
+    rfdec("-r", "--original", "--copy-others", "arc", "-o", "out")
+    assert {name: read(f"out/{name}") for name in listing("out")} == files
+
+
 def forge(stream, old, new):
     """Changes a chunk's body, and mends the checksums."""
     stream, at, link = bytearray(stream.replace(old, new)), 33, stream[29:33]
