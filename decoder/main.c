@@ -193,6 +193,18 @@ static bool is_output(const char *second)
     return !is_rfa_file(second);
 }
 
+/* `--export-cue album.cue album.rfa` can mean only one thing. */
+static void put_exported_name_last(void)
+{
+    char **paths = common.paths;
+    if (common.path_count == 2 && !common.output && !common.recursive && is_output(paths[0]) &&
+        !is_output(paths[1])) {
+        char *exported = paths[0];
+        paths[0] = paths[1];
+        paths[1] = exported;
+    }
+}
+
 int main(int argc, char **argv)
 {
     decode_request request = {0};
@@ -200,6 +212,9 @@ int main(int argc, char **argv)
     report log = {0};
     if (!options_parse(&common, &tool, argc, argv, &log) || !check_request(&request, &log)) {
         return options_exit_code(&tool, &log);
+    }
+    if (request.action >= ACTION_PICTURE) {
+        put_exported_name_last();
     }
     static const struct {
         job_function *function;

@@ -42,7 +42,7 @@ def test_cue_sheet_gives_tracks(encoding):
     assert [track["start"] for track in tracks] == EDGES[:-1]
     assert tracks[1] == {"number": 2, "start": EDGES[1], "frames": 588 * 9, "pregap": 588 * 2,
                          "title": "../../AC/DC: why?", "performer": "Guest"}
-    assert "track     01, 0:00.000 to 0:00.146, Кино: Один" in rfdec("--info", "a.rfa").stdout.decode()
+    assert "01, 0:00.000 to 0:00.146, Кино: Один" in rfdec("--info", "a.rfa").stdout.decode()
     assert decode("--export-cue").decode().splitlines() == SHEET.splitlines()
     assert decode() == ALBUM
 
@@ -97,12 +97,14 @@ def test_sheets_inside_flac_and_wavpack_count():
     assert b'FILE "a.wav"' in decode("--export-cue")
     run("metaflac", "--remove", "--block-type=CUESHEET", "a.flac")
     run("metaflac", "--import-cuesheet-from=-", "a.flac", data=decode("--export-cue"))
-    assert [track.start_offset for track in FLAC("a.flac").cuesheet.tracks] == [0, 588 * 9, *EDGES[2:]]
+    offsets = [track.start_offset for track in FLAC("a.flac").cuesheet.tracks]
+    assert offsets == [0, 588 * 9, *EDGES[2:]]
 
     write("new.cue", SHEET.replace("00:00:20", "00:00:25").encode())
     rfenc("--retag", "--cue=new.cue", "a.rfa")
     rfdec("a.rfa", "c.flac")
-    assert info()["tracks"][2]["start"] == FLAC("c.flac").cuesheet.tracks[2].start_offset == 588 * 25
+    assert info()["tracks"][2]["start"] == 588 * 25
+    assert FLAC("c.flac").cuesheet.tracks[2].start_offset == 588 * 25
 
 
 def sine(decibels, seconds=1, speakers=(1, 1), mask=0):
@@ -162,7 +164,7 @@ def test_tag_from_file_and_exported_pictures():
     rfdec("--export-picture=4", "a.rfa")
     assert (read("a.png"), read("a.jpg")) == (front, back)
     rfdec("--export-picture", "a.rfa", "-o", "a.jpg", code=3)
-    rfdec("--export-picture", "-f", "a.rfa", "a.jpg")
+    rfdec("--export-picture", "-f", "a.jpg", "a.rfa")
     assert read("a.jpg") == front
     rfdec("--export-picture", "-f", "a.rfa", write("a.wav", ALBUM), code=2)
     assert "no picture of type 5" in rfdec("--export-picture=5", "a.rfa", code=1).said

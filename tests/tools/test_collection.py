@@ -67,7 +67,7 @@ def test_usual_extensions_cost_nothing_and_false_ones_are_not_believed():
 
 
 def test_damaged_and_rival_files_are_copied_and_still_fail():
-    files = {"a.aiff": make.aiff(SAMPLES), "a.wav": SONG, "bad.wav": b"RIFF"}
+    files = {"a.aiff": make.aiff(SAMPLES), "a.wav": SONG, "bad.wav": SONG[:30]}
     for name, data in files.items():
         write(f"in/{name}", data)
     said = rfenc("-r", "--copy-others", "--delete-source", "in", "-o", "arc", code=3).said
@@ -204,7 +204,8 @@ def test_md5_of_floats_and_g711():
     assert sums("f.rfa", "g.rfa") == [expected] * 2
     for tag in (6, 7):
         encode(read(write("law.wav", make.wav(bytes(range(256)), make.fmt(1, 1, tag=tag)))))
-        assert sums("a.rfa") == [hashlib.md5(ffmpeg("-i", "law.wav", "-f", "s16le", "-")).hexdigest()]
+        expanded = ffmpeg("-i", "law.wav", "-f", "s16le", "-")
+        assert sums("a.rfa") == [hashlib.md5(expanded).hexdigest()]
 
 
 def test_md5_counts_every_bit_of_an_understated_depth():

@@ -16,8 +16,9 @@ OTHER = make.wav(make.tone(700))
 LOG = b"Exact Audio Copy V1.6\r\n\r\nNo errors occurred\r\n"
 OTHERS = {"cover.jpg": b"\xff\xd8\xff\xe0picture", "COVER.PNG": b"?", "folder": make.png(),
           "album.cue": b"", "rip.log": LOG.decode().encode("utf-16"), "README": LOG,
-          "wide": LOG.decode().encode("utf-16"), "booklet": b"%PDF-1.4\0", "b.mp3": b"\xff\xfb\x90\0",
-          "picture.wav": make.png(), "picture.rfa": make.png(), "packed": b"wvpk" + bytes(40)}
+          "wide": LOG.decode().encode("utf-16"), "booklet": b"%PDF-1.4\0",
+          "b.mp3": b"\xff\xfb\x90\0", "picture.wav": make.png(), "picture.rfa": make.png(),
+          "packed": b"wvpk" + bytes(40)}
 
 
 @pytest.mark.parametrize("name", OTHERS)
@@ -81,7 +82,8 @@ def test_old_tags_and_placeholders_are_noted_and_can_be_replaced():
 
 
 def test_untouched_source_is_restored_without_a_note():
-    encode(make.wav(SAMPLES, after=make.info_list(IPRD=b"A") + make.chunk(b"id3 ", make.tagged_id3())))
+    tags = make.info_list(IPRD=b"A") + make.chunk(b"id3 ", make.tagged_id3())
+    encode(make.wav(SAMPLES, after=tags))
     assert "note" not in rfdec("a.rfa").said
     encode(make.aiff(SAMPLES), name="b.rfa")
     rfdec("--fresh-header", "b.rfa")

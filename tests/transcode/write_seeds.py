@@ -7,7 +7,7 @@ sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / "tools"))
 import audio_files as make  # noqa: E402
 
 SIZE = 4 * 300
-SHEET = b'TITLE "A"\nFILE "a" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:00:09'
+SHEET = b'TITLE "A"\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:00:09'
 NOTES = make.chunk(b"bext", struct.pack("<338sQH254x", b"take", 48000, 1))
 FILES = [b"", make.wav(bytes(SIZE), make.fmt(rate=750), before=NOTES), make.aiff(bytes(SIZE)),
          make.caf(bytes(SIZE)), make.w64(bytes(SIZE))]
