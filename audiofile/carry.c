@@ -33,12 +33,13 @@ static void note_lost_speakers(sink *to, const speaker_layout *layout, const cha
     buffer_free(&words);
 }
 
-/* The order of a selection is the user's. Any other gives way to the order of a mask. */
+/* The order of a selection is the user's. Any other gives way to the order of a mask, which is the
+ * only one that every reader follows. */
 static void carry_speakers(sink *to)
 {
     const speaker_layout *given = &to->facts.layout;
     uint32_t channels = to->stored.channels;
-    if (!to->selection && given->kind == LAYOUT_ORDER && !can_state(to->kind, given)) {
+    if (!to->selection && given->kind == LAYOUT_ORDER) {
         layout_sort(given, to->order);
     }
     to->layout = layout_pick(given, to->order, channels);
@@ -117,7 +118,8 @@ static void set_time_tag(sink *to)
 {
     buffer *bext = &to->facts.notes.portable[PORTABLE_BEXT];
     const char *old = metadata_find(&to->stored_meta, TIME_REFERENCE_KEY);
-    bool is_wave = container_has(to->kind, HOLDS_MASK) && !container_has(to->kind, HOLDS_FLAC_BLOCKS);
+    bool is_wave =
+        container_has(to->kind, HOLDS_MASK) && !container_has(to->kind, HOLDS_FLAC_BLOCKS);
     char text[24];
     uint64_t time;
     if (!bext_time_reference(bext, &time)) {
@@ -178,7 +180,8 @@ static void carry_chunks(sink *to)
             report_warning(to->log, "FLAC has no mark for ambisonic audio; only the WAV header "
                                     "that is stored in it says so");
         }
-    } else if (container_has(to->kind, HOLDS_FLAC_BLOCKS) || !container_has(to->kind, HOLDS_CHUNKS)) {
+    } else if (container_has(to->kind, HOLDS_FLAC_BLOCKS) ||
+               !container_has(to->kind, HOLDS_CHUNKS)) {
         annotations_note_loss(notes, to->log);
     }
 }

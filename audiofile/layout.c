@@ -2,7 +2,9 @@
 
 #define MASK_BITS 32
 
-static const char *const names[SPEAKER_COUNT] = {"FL", "FR", "FC", "LFE", "BL", "BR", "FLC", "FRC", "BC", "SL", "SR", "TC", "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"};
+static const char *const names[SPEAKER_COUNT] = {"FL",  "FR",  "FC",  "LFE", "BL",  "BR",
+                                                 "FLC", "FRC", "BC",  "SL",  "SR",  "TC",
+                                                 "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"};
 
 static bool is_ambisonic(uint8_t speaker)
 {
@@ -115,7 +117,8 @@ speaker_layout layout_pick(const speaker_layout *layout, const uint16_t *order, 
     }
     for (uint32_t i = 0; i < count; i++) {
         uint8_t speaker = layout->speakers[order[i]];
-        bool is_lost = is_ambisonic(speaker) && !(in_place == count && is_whole_set(speaker, count));
+        bool is_lost =
+            is_ambisonic(speaker) && !(in_place == count && is_whole_set(speaker, count));
         speakers[i] = is_lost ? RFA_SPEAKER_NONE : speaker;
     }
     return layout_from_speakers(speakers, count);

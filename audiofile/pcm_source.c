@@ -36,8 +36,10 @@ static void remark_on_length(source *from)
                        " bytes that follow as audio",
                        file->stated_end - file->data_start, size);
     } else if (stated && count_disagrees(file, frames)) {
-        report_warning(from->log, "the header counts %" PRIu64 " frames; taking the %" PRIu64
-                       " that are there", file->stated_frames, frames);
+        report_warning(from->log,
+                       "the header counts %" PRIu64 " frames; taking the %" PRIu64
+                       " that are there",
+                       file->stated_frames, frames);
     } else if (spare > 0 && !from->keeps_samples_only && !is_padding(file, size, spare)) {
         report_warning(
             from->log,

@@ -24,8 +24,9 @@ typedef struct report {
     char error[1024];
     void (*warn)(void *user, const char *text); /* may be NULL */
     void *user;
-    bool is_unsupported; /* the error is that we do not take this kind of input, which may be sound */
-    char loss[256]; /* the first thing that the output lacks, or empty */
+    bool is_unsupported; /* the error is that we do not take this kind of input, which may be sound
+                          */
+    char loss[256];      /* the first thing that the output lacks, or empty */
 } report;
 
 /* Keeps the first error, since later ones follow from it. */

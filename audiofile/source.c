@@ -11,17 +11,18 @@ bool source_check_info(source *from)
     uint32_t bytes = info->bytes_per_sample;
     if (info->channels < 1 || info->channels > RFA_MAX_CHANNELS) {
         return REFUSE_KIND(from->log, "%" PRIu32 " channels; RFA takes 1 to %d", info->channels,
-                      RFA_MAX_CHANNELS);
+                           RFA_MAX_CHANNELS);
     }
     if (info->sample_rate == 0) {
         return REFUSE(from->log, "the sample rate is not between 1 Hz and 4.29 GHz");
     }
     if (is_integer(info) && (bytes < 1 || bytes > 4)) {
         return REFUSE_KIND(from->log, "%" PRIu32 "-bit integer PCM; RFA takes 1 to 32 bits",
-                      sample_bits(info));
+                           sample_bits(info));
     }
     if (info->encoding == RFA_ENCODING_FLOAT && bytes != 4 && bytes != 8) {
-        return REFUSE_KIND(from->log, "%" PRIu32 "-bit float PCM; RFA takes 32 and 64 bits", 8 * bytes);
+        return REFUSE_KIND(from->log, "%" PRIu32 "-bit float PCM; RFA takes 32 and 64 bits",
+                           8 * bytes);
     }
     info->big_endian = info->big_endian && bytes > 1;
     return true;
@@ -34,8 +35,9 @@ static bool open_by_kind(source *from)
         return refuse_lossy(from->log, from->id.name);
     }
     if (!format->open) {
-        return REFUSE_KIND(from->log, "%s is not supported; decode it to WAV first, at its full depth",
-                      from->id.name);
+        return REFUSE_KIND(from->log,
+                           "%s is not supported; decode it to WAV first, at its full depth",
+                           from->id.name);
     }
     return format->open(from, from->id) && source_check_info(from);
 }

@@ -50,7 +50,8 @@ bool source_adopt_header(source *from)
         buffer_move(&from->tail, &stored.tail);
     } else if (from->head.size > 0) {
         if (!is_from_blocks) {
-            report_loss(from->log, "the header that it stores does not fit its audio, and is left out");
+            report_loss(from->log,
+                        "the header that it stores does not fit its audio, and is left out");
         }
         from->head.size = 0;
     }

@@ -103,6 +103,8 @@ static bool read_other(chunked_file *file, const chunk *other)
     } else if (strcmp(other->id, "COMT") == 0) {
         read_comments(file, chunks_view_tags(file, other));
     } else if (strcmp(other->id, "CHAN") == 0) {
+        /* Its mark is a chunk with no room for a label, before the format. */
+        file->is_from_ffmpeg = other->size == 12 && !file->has_format;
         apple_keep_layout(file, other);
     } else {
         return false;

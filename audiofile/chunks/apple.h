@@ -11,8 +11,9 @@ bool apple_read_encoding(chunked_file *file, const uint8_t *code);
 /* Sets the nearest whole rate, from 1 up, if there is one. */
 void apple_set_rate(chunked_file *file, double rate);
 
-/* Keeps a 'chan' chunk for chunks_layout. */
+/* Keeps a 'chan' chunk, and reads it once the channels are known. */
 void apple_keep_layout(chunked_file *file, const chunk *layout);
+speaker_layout apple_file_layout(const chunked_file *file);
 
 /* From the body of a 'chan' chunk. Unknown if that does not fit the channels. */
 speaker_layout apple_parse_layout(view body, uint32_t channels);

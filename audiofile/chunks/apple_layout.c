@@ -9,6 +9,8 @@ enum {
     TAG_LABELS = 0,
     TAG_BITMAP = 1,
     TAG_B_FORMAT = 107,
+    TAG_7_1_WIDE = 126,
+    TAG_7_1 = 128,
     TAG_DISCRETE = 147,
     TAG_ACN_SN3D = 190,
     TAG_ACN_N3D = 191,
@@ -240,6 +242,20 @@ speaker_layout apple_parse_layout(view body, uint32_t channels)
     return read_layout(body, channels, &is_whole);
 }
 
+speaker_layout apple_file_layout(const chunked_file *file)
+{
+    view body = view_of(&file->apple_layout);
+    speaker_layout layout = apple_parse_layout(body, file->info.channels);
+    uint32_t tag = body.size >= HEADER_SIZE ? load_be(body.data, 2) : TAG_UNKNOWN;
+    /* FFmpeg writes these two tags over samples that are in the order of a mask. */
+    if (file->is_from_ffmpeg && (tag == TAG_7_1_WIDE || tag == TAG_7_1) && layout.channels > 0) {
+        uint16_t order[RFA_MAX_CHANNELS];
+        layout_sort(&layout, order);
+        return layout_pick(&layout, order, layout.channels);
+    }
+    return layout;
+}
+
 bool apple_layout_is_understood(view body, uint32_t channels)
 {
     bool is_whole;
@@ -256,7 +272,7 @@ void apple_keep_layout(chunked_file *file, const chunk *layout)
     buffer_append(&file->apple_layout, body.data, body.size);
 }
 
-/* The tag that says exactly this, or TAG_LABELS. */
+/* Not a named order, since some readers take only its speakers from it. */
 static uint32_t choose_tag(const speaker_layout *layout)
 {
     if (layout->kind == LAYOUT_NONE) {
@@ -270,12 +286,6 @@ static uint32_t choose_tag(const speaker_layout *layout)
     }
     if (layout_is_all(layout, RFA_SPEAKER_FUMA) && layout->channels == 4) {
         return TAG_B_FORMAT;
-    }
-    for (size_t i = 0; i < LENGTH(named_layouts); i++) {
-        speaker_layout named = layout_from_names(named_layouts[i].speakers);
-        if (!strpbrk(named_layouts[i].speakers, "-~") && layout_equal(&named, layout)) {
-            return named_layouts[i].tag;
-        }
     }
     return TAG_LABELS;
 }

@@ -57,6 +57,8 @@ static void read_strings(chunked_file *file, view body)
                                 CHARSET_BYTES);
     }
     buffer_free(&name);
+    const char *encoder = metadata_find(meta, "ENCODER");
+    file->is_from_ffmpeg = encoder && strncmp(encoder, "Lavf", 4) == 0;
 }
 
 static bool read_other(chunked_file *file, const chunk *other)

@@ -290,8 +290,7 @@ void chunks_take_tags(chunked_file *file, metadata *meta)
 
 speaker_layout chunks_layout(const chunked_file *file)
 {
-    speaker_layout stated = apple_parse_layout(view_of(&file->apple_layout), file->info.channels);
-    return file->apple_layout.size > 0 ? stated : file->format_layout;
+    return file->apple_layout.size > 0 ? apple_file_layout(file) : file->format_layout;
 }
 
 void chunks_free(chunked_file *file)

@@ -37,6 +37,7 @@ struct chunked_file {
     double exact_rate;            /* where the header has a float, or 0 */
     speaker_layout format_layout; /* what the format chunk states or implies */
     buffer apple_layout; /* the body of a 'chan' chunk, which may precede the channel count */
+    bool is_from_ffmpeg;
     bool has_long_sizes; /* RF64 */
     bool has_format, has_data;
     bool data_optional;  /* AIFF without frames */

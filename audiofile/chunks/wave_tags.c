@@ -12,10 +12,11 @@ void wave_read_info(chunked_file *file, view list)
         memcpy(id, list.data + at, 4);
         size_t size = (size_t)load_number(list.data + at + 4, 4, file->style.form->big_endian);
         at += 8;
-        if (size > list.size - at || strspn(id, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != 4) {
-            if (id[0]) {
-                metadata_leave_out(&file->own_tags, "a broken part of the INFO list");
-            }
+        if (strspn(id, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != 4) {
+            return;
+        }
+        if (size > list.size - at) {
+            metadata_leave_out(&file->own_tags, "INFO entry %s", id);
             return;
         }
         if (file->info_entries.size + size > MAX_WAITING) {

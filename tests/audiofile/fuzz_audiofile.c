@@ -7,24 +7,21 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define MAX_DECODED (4 * MIB) /* a few bytes of FLAC can hold hours of silence */
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* libsndfile's parsers are not ours to test. */
-static bool goes_to_sndfile(const uint8_t *data, size_t size)
+/* Other people's decoders have a target of their own. */
+static bool is_for_our_readers(const uint8_t *data, size_t size)
 {
     report log = {0};
     input in = input_from_memory(&(buffer){.data = (uint8_t *)data, .size = size}, &log);
     identity id = container_identify(&in);
-    if (id.kind < CONTAINER_WAV || id.kind > CONTAINER_CAF) {
-        return id.kind != CONTAINER_FLAC && id.kind != CONTAINER_LOSSY;
+    if (!container_format(id.kind)->begin_chunks) {
+        return container_format(id.kind)->open == au_source_open;
     }
     chunked_file file;
     chunks_read_head(&file, &in, id);
-    metadata_free(&file.own_tags);
-    metadata_free(&file.id3_tags);
-    return file.needs_sndfile;
+    chunks_free(&file);
+    return !file.needs_sndfile;
 }
 
 static uint64_t read_parts(source *from, buffer *all)
@@ -32,8 +29,7 @@ static uint64_t read_parts(source *from, buffer *all)
     static uint8_t block[8 * RFA_MAX_CHANNELS + 1];
     uint64_t frames = 0;
     for (source_part part = SOURCE_HEAD; part <= SOURCE_TAIL; part++) {
-        for (size_t got;
-             all->size < MAX_DECODED && (got = source_read(from, part, block, sizeof block));) {
+        for (size_t got; (got = source_read(from, part, block, sizeof block)) > 0;) {
             buffer_append(all, block, got);
             if (part == SOURCE_SAMPLES) {
                 CHECK_EQUAL(got % frame_size(&from->info), 0);
@@ -62,11 +58,10 @@ static uint64_t read_file(int fd, bool as_pipe, const uint8_t *data, size_t size
         rfa_encoder_close(encoder);
         frames = read_parts(&from, &all);
         check_metadata_is_clean(&from.meta);
-        if (!from.decoder.state) {
-            CHECK(report_clean(&log));
-            CHECK(from.info.frames == frames || from.info.frames == RFA_UNKNOWN_FRAMES);
-            CHECK(all.data && all.size == size && memcmp(all.data, data, size) == 0);
-        }
+        CHECK(report_clean(&log));
+        CHECK(from.info.frames == frames || from.info.frames == RFA_UNKNOWN_FRAMES);
+        CHECK(from.keeps_samples_only ||
+              (all.data && all.size == size && memcmp(all.data, data, size) == 0));
     } else {
         CHECK(!report_clean(&log));
     }
@@ -78,7 +73,7 @@ static uint64_t read_file(int fd, bool as_pipe, const uint8_t *data, size_t size
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (goes_to_sndfile(data, size)) {
+    if (!is_for_our_readers(data, size)) {
         return 0;
     }
     int fd = memfd_create("audio", 0);

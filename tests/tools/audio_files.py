@@ -5,6 +5,7 @@ import struct
 import zlib
 
 GUID_TAIL = bytes.fromhex("00001000800000aa00389b71")
+B_FORMAT_TAIL = bytes.fromhex("2107d3118644c8c1ca000000")
 W64_TAIL = bytes.fromhex("f3acd3118cd100c04f8edb8a")
 W64_RIFF = b"riff" + bytes.fromhex("2e91cf11a5d628db04c10000")
 
@@ -27,13 +28,14 @@ def chunk(name, body, end="<", size=None, pad=True):
     return name + struct.pack(end + "I", stated) + body + b"\0" * (pad and len(body) % 2)
 
 
-def fmt(channels=2, width=2, rate=44100, tag=1, bits=None, valid=None, mask=0, end="<", extra=b""):
+def fmt(channels=2, width=2, rate=44100, tag=1, bits=None, valid=None, mask=0, end="<", extra=b"",
+        guid=GUID_TAIL):
     """The body of a 'fmt ' chunk; extensible if valid is given."""
     body = struct.pack(end + "HHIIHH", tag if valid is None else 0xFFFE, channels, rate,
                        rate * channels * width % 2 ** 32, channels * width,
                        8 * width if bits is None else bits)
     if valid is not None:
-        body += struct.pack(end + "HHII", 22, valid, mask, tag) + GUID_TAIL
+        body += struct.pack(end + "HHII", 22, valid, mask, tag) + guid
     return body + extra
 
 
@@ -80,8 +82,25 @@ def caf(data, channels=2, width=2, flags=0, code=b"lpcm", before=b"", after=b"",
             + caf_chunk(b"data", bytes(4) + data, size) + after)
 
 
-def au(data, encoding=3, channels=2):
-    return b".snd" + struct.pack(">5I", 28, len(data), encoding, 44100, channels) + bytes(4) + data
+def au(data, encoding=3, channels=2, size=None, end=">"):
+    numbers = (0x2E736E64, 28, len(data) if size is None else size, encoding, 44100, channels)
+    return struct.pack(end + "6I4x", *numbers) + data
+
+
+def chunks_of(data):
+    """id -> body, for a file of the WAV family, AIFF or CAF. A list goes by its type."""
+    start, id_size, size, counted, alignment = {
+        b"RIFF": (12, 4, "<I", 0, 2), b"RF64": (12, 4, "<I", 0, 2), b"riff": (40, 16, "<Q", 24, 8),
+        b"FORM": (12, 4, ">I", 0, 2), b"caff": (8, 4, ">Q", 0, 1)}[data[:4]]
+    found = {}
+    while start < len(data):
+        name = data[start:start + 4]
+        length = struct.unpack_from(size, data, start + id_size)[0] - counted
+        start += id_size + struct.calcsize(size)
+        body = data[start:start + length]
+        found[(body[:4] if name == b"LIST" else name).decode()] = body
+        start += length + -length % alignment
+    return found
 
 
 def voc(first, *more):
@@ -203,6 +222,30 @@ def odd_files(frames=101):
     return files | {
         "data size 0": (wav(pcm, size=0, outer=36), frames, "data size of 0"),
         "cut short": (wav(pcm)[:-7], frames - 2, "7 bytes shorter"),
+        "aiff cut short": (aiff(pcm)[:-8], frames - 2, "8 bytes shorter"),
+        "caf cut short": (caf(pcm)[:-8], frames - 2, "8 bytes shorter"),
+        "rf64 cut short": (rf64(pcm)[:-8], frames - 2, "8 bytes shorter"),
+        "w64 cut short": (w64(pcm, size=len(pcm) + 32), frames, "8 bytes shorter"),
+        "cut short in a chunk": (wav(pcm, after=tags)[:-4], frames, "cut short inside"),
+        "aiff counts more frames": (aiff(pcm + bytes(8), size=len(pcm) + 8)[:-8], frames,
+                                    f"counts {frames + 2} frames"),
+        "aiff rate of 44100.5": (aiff(pcm).replace(b"\xac\x44\0", b"\xac\x44\x80", 1), frames,
+                                 "44100.5 Hz"),
+        "stale": (wav(pcm, size=8, outer=44), frames, "data size of 8"),
+        "stale by a frame": (wav(mono[1:] + b"\xf0\xf1", fmt(1, 1), size=frames - 1, outer=12,
+                                 pad=False), frames + 1, "data size of"),
+        "stale under a true outer size": (wav(pcm, size=8), frames, "data size of 8"),
+        "stale, then tags": (wav(pcm, size=8, outer=44, after=tags), frames, "data size of 8"),
+        "stale, then ID3v2": (wav(pcm, size=8, outer=44) + tagged_id3(), frames, "data size of 8"),
+        "stale, then ID3v1": (wav(pcm, size=8) + b"TAG" + bytes(125), frames, "data size of 8"),
+        "stale rf64": (rf64(pcm, size=8), frames, "data size of 8"),
+        "stale w64": (w64(pcm, size=32), frames, "data size of 8"),
+        "stale aiff": (aiff(pcm, size=16), frames, "data size of 8"),
+        "stale caf": (caf(pcm, size=12), frames, "data size of 8"),
+        "zeros after": (wav(pcm) + bytes(5000), frames, "taken for padding"),
+        "two files joined": (wav(pcm) + wav(pcm), frames, "second 'RIFF'"),
+        "unknown chunk beyond the outer size": (wav(pcm) + chunk(b"what", pcm), frames, None),
+        "caf with an unknown chunk": (caf(pcm, after=caf_chunk(b"uuid", pcm) * 2), frames, None),
         "ends inside a frame": (wav(pcm + b"\1\2\3", after=tags), frames, "inside a frame"),
         "placeholder, inside a frame": (caf(pcm + b"\1", size=-1), frames, "inside a frame"),
         "no frames": (wav(b""), 0, None),

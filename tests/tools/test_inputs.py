@@ -75,9 +75,9 @@ def test_large_picture_is_restored(piped):
 
 @pytest.mark.parametrize("piped", [False, True])
 def test_audio_far_beyond_a_stale_size_is_audio(piped):
-    data = make.wav(bytes(9 << 20), size=400, outer=436)
+    data = make.wav(bytes(13 << 20), size=400, outer=436, after=make.info_list(INAM=b"Title"))
     assert "data size of 400" in encode(data, "--fast", piped=piped)
-    assert info()["frames"] == (9 << 20) // 4
+    assert info()["frames"] == (13 << 20) // 4
     assert decode() == data
 
 
@@ -121,7 +121,7 @@ def test_refusal_names_file_and_cause(cause):
 @pytest.mark.parametrize("encoding, width, name", [(1, 1, "ulaw"), (27, 1, "alaw"), (2, 1, "s8"),
                                                    (4, 3, "s24be"), (6, 4, "f32be"),
                                                    (7, 8, "f64be")])
-def test_libsndfile_formats_keep_their_samples(encoding, width, name):
+def test_au_keeps_its_samples(encoding, width, name):
     samples = bytes(range(256)) * 2 * width + (b"\x7f\x80\0\1\0\0\0\1"[:width] * 2)
     assert "only the audio and tags" in encode(make.au(samples, encoding), piped=width == 3)
     assert decode("--raw", "--sample-format", name) == samples
@@ -130,6 +130,31 @@ def test_libsndfile_formats_keep_their_samples(encoding, width, name):
 def test_voc_in_one_block():
     encode(make.voc(make.tone(50)))
     assert decode("--raw") == make.tone(50)
+
+
+@pytest.mark.parametrize("piped", [False, True])
+def test_odd_au_files(piped):
+    samples = make.tone(99)
+    for data, kept, words in [(make.au(samples, size=8, end="<"), samples, "data size of 8"),
+                              (make.au(samples, end="<")[:-6], samples[:-8], "6 bytes shorter"),
+                              (make.au(samples, end="<") + b"junk", samples, "4 bytes after")]:
+        assert words in encode(data, piped=piped)
+        assert decode("--raw") == kept
+
+
+@needs("ffmpeg")
+def test_au_tags_from_ffmpeg():
+    encode(ffmpeg("-i", write("a.wav", make.wav(make.tone(9))), "-metadata", "title=A = B",
+                  "-metadata", "track=7", "-f", "au", "-"))
+    assert info()["tags"] == {"TITLE": ["A = B"], "TRACKNUMBER": ["7"]}
+
+
+@pytest.mark.parametrize("first", [False, True])
+def test_code_page_before_or_after_the_text(first):
+    parts = [make.info_list(INAM="Жук".encode("cp1251")),
+             make.chunk(b"CSET", struct.pack("<4H", 1251, 7, 25, 0))]
+    encode(make.wav(make.tone(9), before=b"".join(parts[::-1] if first else parts)))
+    assert info()["tags"] == {"TITLE": ["Жук"]}
 
 
 @needs("ffmpeg")
