@@ -12,6 +12,7 @@ from pathlib import Path
 TARGETS: dict[str, list[str]] = {
     ".": [],
     "aarch64": ["--target=aarch64-linux-gnu"],
+    "mingw": ["--target=x86_64-w64-mingw32"],
     "web": ["--target=wasm32-unknown-emscripten", "--sysroot=/usr/share/emscripten/cache/sysroot"],
 }
 
@@ -26,7 +27,7 @@ def variants(build: Path, source: Path) -> set[tuple[str, ...]]:
         found[folder] = {(*target, *words[1:words.index("-o")]) for words in commands}
     if re.search(r"#.*(NEON|__aarch64__|__ARM)", source.read_text()):
         return found["."] | found["aarch64"]
-    return found["."] or found["aarch64"] or found["web"]
+    return found["."] or found["aarch64"] or found["mingw"] or found["web"]
 
 
 def tidy(source: Path, flags: tuple[str, ...]) -> bool:

@@ -37,14 +37,6 @@ input input_from_callback(input_callback *callback, void *user, uint64_t size, r
         .fd = -1, .callback = callback, .user = user, .log = log, .seekable = true, .size = size};
 }
 
-input input_share(const input *in, report *log)
-{
-    input shared = input_from_callback(in->callback, in->user, in->size, log);
-    shared.fd = in->fd;
-    shared.origin = in->origin;
-    return shared;
-}
-
 input input_from_memory(const buffer *bytes, report *log)
 {
     return (input){.fd = -1, .log = log, .ended = true, .window = *bytes};

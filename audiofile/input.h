@@ -48,9 +48,6 @@ void input_release(input *in);
 /* A seekable input of this size that needs no file. */
 input input_from_callback(input_callback *callback, void *user, uint64_t size, report *log);
 
-/* The bytes of a seekable input, with a position and a log of their own. */
-input input_share(const input *in, report *log);
-
 /* Fails if a file has been written to since it was opened. */
 bool input_check_unchanged(const input *in, report *log);
 
@@ -81,7 +78,5 @@ bool input_unread(input *in, const void *data, size_t size);
 
 /* Copies a pipe that has only been viewed so far into an unnamed file in the scratch folder. */
 bool input_make_seekable(input *in);
-
-#define write_fully file_write
 
 #endif

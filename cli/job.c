@@ -156,8 +156,7 @@ static output_rules start_output(job *current)
                           .replace = current->common->force || current->replace,
                           .in_place = t->in_place,
                           .keeps_time = current->keeps_time,
-                          .make_folders = t->is_stem || current->is_copy,
-                          .protects = current->protects};
+                          .make_folders = t->is_stem || current->is_copy};
 }
 
 bool job_open_output_at(job *current, const char *path)

@@ -20,7 +20,6 @@ typedef struct job {
 
     /* The tool may set these before it opens an output; see output_rules. */
     bool replace, keeps_time;
-    const char *(*protects)(const char *path);
 
     /* For the closing line, set by the tool. */
     uint64_t frames;

@@ -27,6 +27,15 @@ static bool has_same_bytes(job *current, const char *path)
     return same;
 }
 
+/* What is in the way may be anything, so -f is not advised. */
+static bool check_free(job *current, const char *path)
+{
+    return current->common->force || !path_exists(path) ||
+           FAIL(&current->log, OUTCOME_IO, "%s already exists%s", path,
+                has_same_bytes(current, path) ? "; --skip-existing passes over it"
+                                              : ", and differs");
+}
+
 static bool write_copy(job *current)
 {
     uint8_t block[BLOCK_SIZE];
@@ -47,10 +56,10 @@ bool copy_file(job *current)
         return FAIL_MEMORY(&current->log);
     }
     current->is_copy = true;
-    current->protects = NULL; /* a picture does replace a picture */
     bool done = current->common->skip_existing && has_same_bytes(current, path)
                     ? job_skip(current, path)
-                    : job_open_output_at(current, path) && write_copy(current);
+                    : check_free(current, path) && job_open_output_at(current, path) &&
+                          write_copy(current);
     free(path);
     return done;
 }

@@ -61,11 +61,6 @@ static bool check_replaceable(output *out, const char *path, const file_status *
     mutex_lock(&out->rules.taken->lock);
     bool is_free = check_not_source(out, status) && check_not_taken(out, path);
     mutex_unlock(&out->rules.taken->lock);
-    const char *other_kind = is_free && out->rules.protects ? out->rules.protects(path) : NULL;
-    if (other_kind) {
-        return FAIL(out->log, OUTCOME_USAGE, "%s is %s, and is never overwritten", out->name,
-                    other_kind);
-    }
     return is_free && (out->rules.replace || fail_exists(out));
 }
 
@@ -210,6 +205,7 @@ bool output_adopt(output *out, const char *path, const output_rules *rules, repo
         return output_fail(out);
     }
     out->size = status.size;
+    temporary_clear_up(out->target);
     mutex_lock(&rules->taken->lock);
     bool is_ours = check_not_source(out, &status) && check_not_taken(out, path) && take(out);
     mutex_unlock(&rules->taken->lock);

@@ -17,10 +17,6 @@ typedef struct output_rules {
     bool in_place;   /* the source is overwritten after all */
     bool keeps_time; /* even so */
     bool make_folders;
-
-    /* What an existing file is, such as "a picture", if it must never be replaced; else NULL. The
-     * function may be NULL too. */
-    const char *(*protects)(const char *path);
 } output_rules;
 
 /* Starts as all zeros. */

@@ -4,8 +4,6 @@
 
 #include "system/folder.h"
 
-#include <sys/stat.h>
-
 bool path_is_standard(const char *path);
 
 /* What follows the last dot of the base name, or "". */

@@ -128,16 +128,6 @@ short_text format_size(uint64_t bytes)
     return size;
 }
 
-short_text format_position(uint64_t frame, uint32_t sample_rate)
-{
-    uint64_t seconds = sample_rate ? frame / sample_rate : 0;
-    uint64_t milliseconds = sample_rate ? frame % sample_rate * 1000 / sample_rate : 0;
-    short_text position;
-    snprintf(position.text, sizeof position.text, "%" PRIu64 ":%02u.%03u", seconds / 60,
-             (unsigned)(seconds % 60), (unsigned)milliseconds);
-    return position;
-}
-
 static void draw_bar(double elapsed)
 {
     char line[2 * MAX_BAR_LINE];

@@ -30,6 +30,5 @@ typedef struct short_text {
     char text[40];
 } short_text;
 short_text format_size(uint64_t bytes);
-short_text format_position(uint64_t frame, uint32_t sample_rate); /* m:ss.sss */
 
 #endif

@@ -19,6 +19,15 @@ bool temporary_has_name(const char *path)
            strcmp(name + strlen(PREFIX) + HASH_DIGITS, SUFFIX) == 0;
 }
 
+void temporary_clear_up(const char *final_path)
+{
+    char *path = temporary_path(final_path, 0);
+    if (path) {
+        temporary_remove_if_unused(path);
+    }
+    free(path);
+}
+
 char *temporary_path(const char *final_path, int attempt)
 {
     const char *name = path_base(final_path);

@@ -29,12 +29,16 @@ bool temporary_publish(temporary *file, const char *final_path, bool replace);
 /* Closes the file, and removes it unless it was published. */
 void temporary_close(temporary *file);
 
+/* Removes what a crash has left of a file that was to have this name. Creating one does so too. */
+void temporary_clear_up(const char *final_path);
+
 /* Whether this is the name of a temporary file, in use or left by a crash. */
 bool temporary_has_name(const char *path);
 
-/* For the two sides: a hidden path beside the final one, in new memory. It is the same in each
- * run, so that a later one meets and removes what a crash has left. */
+/* The rest is for the two sides. A hidden path beside the final one, in new memory. It is the same
+ * in each run, so that a later one meets and removes what a crash has left. */
 #define TEMPORARY_ATTEMPTS 1000
 char *temporary_path(const char *final_path, int attempt);
+void temporary_remove_if_unused(const char *path);
 
 #endif

@@ -95,7 +95,7 @@ static bool is_named(int fd, const char *path)
            is_one_file(opened.id, named.id);
 }
 
-static void remove_if_left_over(const char *path)
+void temporary_remove_if_unused(const char *path)
 {
     int fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
     if (fd >= 0) {
@@ -146,7 +146,7 @@ static bool take_hidden_name(temporary *file, const char *final_path, mode_t mod
         if (!path) {
             return false;
         }
-        remove_if_left_over(path);
+        temporary_remove_if_unused(path);
         if (file->is_open ? link_unnamed(file, path) : create_locked(file, path, mode)) {
             file->hidden = path;
             list_hidden(NULL, path);

@@ -3,7 +3,7 @@
  * that mark off again. */
 #include "system/temporary.h"
 
-#include "system/file.h"
+#include "system/folder.h"
 #include "system/threads.h"
 #include "system/windows/native.h"
 
@@ -86,13 +86,18 @@ static bool is_listed(const wchar_t *native)
     return search != INVALID_HANDLE_VALUE && FindClose(search);
 }
 
+void temporary_remove_if_unused(const char *path)
+{
+    path_remove(path); /* one that is in use does not share this right */
+}
+
 static int create_hidden(const char *path)
 {
     wchar_t *native = native_path(path);
     if (!native) {
         return -1;
     }
-    DeleteFileW(native); /* a leftover; one that is in use does not share this right */
+    temporary_remove_if_unused(path);
     int fd = descriptor_for(open_handle(path, GENERIC_READ | GENERIC_WRITE | DELETE,
                                         FILE_SHARE_READ, CREATE_NEW, FILE_ATTRIBUTE_NORMAL));
     if (fd < 0 && errno == EACCES && is_listed(native)) {

@@ -129,12 +129,14 @@ def test_full_disk_and_closed_pipe(packed):
     [RFENC, "--tag=A=1", "--picture=in/a.png", "-r", "in", "-o", "."], [RFENC, "a.rfa", "out.rfa"],
     [RFENC, "a.flac", "out.rfa"], [RFENC, "--retag", "--tag=A=1", "a.rfa", "out.rfa"],
     [RFDEC, "a.rfa", "out.wav"], [RFDEC, "--skip=1", "a.rfa", "out.aiff"],
-    [RFDEC, "a.rfa", "out.flac"], [RFDEC, "--json", "a.rfa"]], ids=range(8))
+    [RFDEC, "a.rfa", "out.flac"], [RFDEC, "--json", "a.rfa"],
+    [RFDEC, "-r", "--copy-others", "others", "-o", "."]], ids=range(9))
 def test_every_allocation_may_fail(command):
     encode(TAGGED)
     rfdec("a.rfa", "a.flac")
     write("in/out.wav", TAGGED)
     write("in/a.png", make.png())
+    write("others/deep/rip.log", b"log")
     before = listing()
 
     def attempt(number):
