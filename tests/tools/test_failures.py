@@ -157,7 +157,8 @@ def test_every_allocation_may_fail(command):
         if result.returncode == 0:
             assert (made, result.stdout) == (expected, good.stdout), number
         else:
-            assert (result.returncode, made) == (3, {}), (number, result.said)
+            whole = expected if "cannot make the folder" in result.said else {}  # that comes last
+            assert (result.returncode, made) == (3, whole), (number, result.said)
             assert "memory" in result.said.lower(), number
 
 
