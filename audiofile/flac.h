@@ -11,12 +11,18 @@
 #define FLAC_BLOCK_HEADER_SIZE 4
 #define FLAC_LAST_BLOCK 0x80
 
-/* For 1 to 8 channels. */
-static inline uint32_t flac_implied_mask(uint32_t channels)
-{
-    static const uint32_t masks[] = {0x4, 0x3, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F};
-    return masks[(channels - 1) % 8];
-}
+/* A stream starts with "fLaC" and the header of its STREAMINFO block. */
+#define FLAC_STREAM_MARK_SIZE 8
+#define FLAC_STREAMINFO_SIZE 34
+#define FLAC_STREAMINFO_END (FLAC_STREAM_MARK_SIZE + FLAC_STREAMINFO_SIZE)
+
+#define FLAC_SYNC_CODE 0x7FFC /* the first 15 bits of a frame */
+
+enum {
+    FLAC_STREAMINFO = 0,
+    FLAC_VORBIS_COMMENT = 4,
+    FLAC_PICTURE = 6
+};
 
 /* Blocks that travel as they are: all but STREAMINFO, PADDING, SEEKTABLE, VORBIS_COMMENT and
  * PICTURE, which are made anew, and the forbidden type 127. */
@@ -24,5 +30,7 @@ static inline int flac_block_is_carried(unsigned type)
 {
     return type == 2 || type == 5 || (type > 6 && type < 127);
 }
+
+extern const struct sample_writer flac_writer;
 
 #endif

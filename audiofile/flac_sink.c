@@ -6,11 +6,11 @@
 #include <FLAC/metadata.h>
 #include <FLAC/stream_encoder.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
-#define STREAMINFO_END 42 /* the magic, a block header and 34 bytes */
 #define MAX_BLOCK_SIZE ((1U << 24) - 1)
+#define RESERVED_SIZE 256 /* of the comments, for the speakers and the encoder's name */
 #define PADDING_SIZE 8192 /* room to edit tags in place */
 #define SEEK_SECONDS 10
 #define MAX_SEEK_POINTS 10000
@@ -22,6 +22,7 @@ struct flac_sink {
     FLAC__StreamMetadata *blocks[METADATA_MAX_PICTURES + 3];
     uint32_t block_count;
     uint32_t bits;
+    unsigned icons; /* a bit for each type that is there */
     uint64_t position, size;
     bool abandoned;
 };
@@ -41,7 +42,7 @@ static bool put(flac_sink *flac, const void *data, size_t size)
 /* The carried blocks go in after STREAMINFO, which is never the last block. */
 static bool put_carried_blocks(flac_sink *flac)
 {
-    const buffer *blocks = &flac->to->meta->flac_blocks;
+    const buffer *blocks = &flac->to->stored_meta.flac_blocks;
     for (size_t at = 0, size; at < blocks->size; at += size) {
         size_t left = blocks->size - at;
         size = FLAC_BLOCK_HEADER_SIZE;
@@ -67,7 +68,7 @@ static FLAC__StreamEncoderWriteStatus on_write(const FLAC__StreamEncoder *encode
     (void)frame;
     flac_sink *flac = user;
     bool written = !flac->abandoned && put(flac, data, size) &&
-                   (flac->size != STREAMINFO_END || put_carried_blocks(flac));
+                   (flac->size != FLAC_STREAMINFO_END || put_carried_blocks(flac));
     return written ? FLAC__STREAM_ENCODER_WRITE_STATUS_OK
                    : FLAC__STREAM_ENCODER_WRITE_STATUS_FATAL_ERROR;
 }
@@ -98,56 +99,97 @@ static FLAC__StreamMetadata *add_block(flac_sink *flac, FLAC__MetadataType type)
 }
 
 /* FLAC's names are ASCII from space to '}'. */
-static bool set_comment(FLAC__StreamMetadata *block, uint32_t index, const rfa_tag *tag)
+static bool is_name_letter(char letter)
 {
+    return (uint8_t)letter >= ' ' && (uint8_t)letter <= '}' && letter != '=';
+}
+
+static bool is_mask(const rfa_tag *tag)
+{
+    return strcasecmp(tag->key, FLAC_MASK_KEY) == 0;
+}
+
+/* Set directly, since libFLAC's setters take quadratic time. The block frees the text. */
+static bool add_comment(report *log, FLAC__StreamMetadata *block, uint32_t *count,
+                        const rfa_tag *tag)
+{
+    size_t size = strlen(tag->key) + 1 + strlen(tag->value);
+    size_t room = MAX_BLOCK_SIZE - (is_mask(tag) ? 0 : RESERVED_SIZE);
+    if (block->length + size > room) {
+        report_loss(log, "the tag %.64s is left out, since FLAC holds at most 16 MiB of tags",
+                    tag->key);
+        return true;
+    }
     buffer text = {0};
+    bool is_renamed = false;
     for (const char *c = tag->key; *c; c++) {
-        buffer_append(&text, (uint8_t)*c >= ' ' && (uint8_t)*c <= '}' ? c : "_", 1);
+        is_renamed |= !is_name_letter(*c);
+        buffer_append(&text, is_name_letter(*c) ? c : "_", 1);
+    }
+    if (is_renamed && buffer_text(&text)) {
+        report_loss(log, "the tag %.64s becomes %.64s, since FLAC's names are ASCII", tag->key,
+                    buffer_text(&text));
     }
     buffer_append_text(&text, "=");
     buffer_append_text(&text, tag->value);
     if (!buffer_text(&text)) {
         buffer_free(&text);
-        return false;
+        return FAIL_MEMORY(log);
     }
-    /* Set directly, since libFLAC's setters take quadratic time. The block frees the text. */
-    block->data.vorbis_comment.comments[index].entry = text.data;
-    block->data.vorbis_comment.comments[index].length = (uint32_t)text.size;
-    block->length += (uint32_t)text.size;
+    FLAC__StreamMetadata_VorbisComment_Entry *entry =
+        &block->data.vorbis_comment.comments[(*count)++];
+    free(entry->entry);
+    *entry = (FLAC__StreamMetadata_VorbisComment_Entry){(uint32_t)size, text.data};
+    block->length += (uint32_t)size;
     return true;
 }
 
 static bool add_comments(flac_sink *flac)
 {
-    const metadata *meta = flac->to->meta;
-    const rfa_info *info = &flac->to->info;
-    char mask[16];
-    snprintf(mask, sizeof mask, "0x%04" PRIX32, info->channel_mask);
-    bool needs_mask = info->channel_mask != 0 &&
-                      info->channel_mask != flac_implied_mask(info->channels) &&
-                      !metadata_find(meta, FLAC_MASK_KEY);
-    uint32_t count = (uint32_t)meta->tag_count + needs_mask;
+    const metadata *meta = &flac->to->stored_meta;
+    report *log = flac->to->log;
     FLAC__StreamMetadata *block = add_block(flac, FLAC__METADATA_TYPE_VORBIS_COMMENT);
-    if (!block || !FLAC__metadata_object_vorbiscomment_resize_comments(block, count)) {
-        return FAIL_MEMORY(flac->to->log);
+    if (!block ||
+        !FLAC__metadata_object_vorbiscomment_resize_comments(block, (uint32_t)meta->tag_count)) {
+        return FAIL_MEMORY(log);
     }
-    for (uint32_t i = 0; i < count; i++) {
-        free(block->data.vorbis_comment.comments[i].entry);
-        block->data.vorbis_comment.comments[i].entry = NULL;
-        if (!set_comment(block, i,
-                         i < meta->tag_count ? &meta->tags[i] : &(rfa_tag){FLAC_MASK_KEY, mask})) {
-            return FAIL_MEMORY(flac->to->log);
+    uint32_t count = 0;
+    for (size_t i = 0; i < meta->tag_count; i++) {
+        if (!add_comment(log, block, &count, &meta->tags[i])) {
+            return false;
         }
     }
-    return block->length <= MAX_BLOCK_SIZE ||
-           REFUSE(flac->to->log, "the tags are more than the 16 MiB that FLAC holds");
+    return FLAC__metadata_object_vorbiscomment_resize_comments(block, count) || FAIL_MEMORY(log);
+}
+
+/* libFLAC refuses the whole file for a picture that breaks FLAC's rules. An icon of type 1 must be
+ * a PNG of 32 by 32, and each of the two kinds of icon may come only once. */
+static uint32_t legal_type(flac_sink *flac, const rfa_picture *picture)
+{
+    enum {
+        OTHER,
+        PNG_ICON,
+        ICON
+    };
+    if (picture->type != PNG_ICON && picture->type != ICON) {
+        return picture->type;
+    }
+    bool fits = picture->type == ICON || (strcmp(picture->mime_type, "image/png") == 0 &&
+                                          picture->width == 32 && picture->height == 32);
+    if (!fits || flac->icons >> picture->type & 1) {
+        report_loss(flac->to->log,
+                    "an icon becomes a picture of type 0, since it breaks FLAC's rules for icons");
+        return OTHER;
+    }
+    flac->icons |= 1U << picture->type;
+    return picture->type;
 }
 
 static bool add_picture(flac_sink *flac, const rfa_picture *picture)
 {
     size_t size = picture->size + strlen(picture->mime_type) + strlen(picture->description) + 32;
     if (size > MAX_BLOCK_SIZE) {
-        report_warning(flac->to->log, "a picture is left out, since FLAC holds at most 16 MiB");
+        report_loss(flac->to->log, "a picture is left out, since FLAC holds at most 16 MiB");
         return true;
     }
     FLAC__StreamMetadata *block = add_block(flac, FLAC__METADATA_TYPE_PICTURE);
@@ -161,17 +203,22 @@ static bool add_picture(flac_sink *flac, const rfa_picture *picture)
         return FAIL_MEMORY(flac->to->log);
     }
     FLAC__StreamMetadata_Picture *fields = &block->data.picture;
-    fields->type = (FLAC__StreamMetadata_Picture_Type)picture->type;
+    fields->type = (FLAC__StreamMetadata_Picture_Type)legal_type(flac, picture);
     fields->width = picture->width;
     fields->height = picture->height;
     fields->depth = picture->depth;
     fields->colors = picture->colors;
+    const char *violation;
+    if (!FLAC__format_picture_is_legal(fields, &violation)) {
+        report_loss(flac->to->log, "a picture is left out, since in FLAC its %s", violation);
+        FLAC__metadata_object_delete(flac->blocks[--flac->block_count]);
+    }
     return true;
 }
 
 static bool add_seek_table(flac_sink *flac)
 {
-    const rfa_info *info = &flac->to->info;
+    const rfa_info *info = &flac->to->stored;
     if (!flac->to->out.overwrite || info->frames == RFA_UNKNOWN_FRAMES || info->frames == 0) {
         return true;
     }
@@ -189,8 +236,8 @@ static bool add_blocks(flac_sink *flac)
     if (!add_comments(flac) || !add_seek_table(flac)) {
         return false;
     }
-    for (size_t i = 0; i < flac->to->meta->picture_count; i++) {
-        if (!add_picture(flac, &flac->to->meta->pictures[i])) {
+    for (size_t i = 0; i < flac->to->stored_meta.picture_count; i++) {
+        if (!add_picture(flac, &flac->to->stored_meta.pictures[i])) {
             return false;
         }
     }
@@ -211,7 +258,7 @@ static bool fail_encoder(flac_sink *flac)
 
 static bool start_encoder(flac_sink *flac)
 {
-    const rfa_info *info = &flac->to->info;
+    const rfa_info *info = &flac->to->stored;
     FLAC__StreamEncoder *encoder = flac->encoder;
     bool seekable = flac->to->out.overwrite != NULL;
     FLAC__stream_encoder_set_channels(encoder, info->channels);
@@ -231,9 +278,9 @@ static bool start_encoder(flac_sink *flac)
                   FLAC__StreamEncoderInitStatusString[status]);
 }
 
-bool flac_sink_open(sink *to)
+static bool open_flac(sink *to)
 {
-    const rfa_info *info = &to->info;
+    const rfa_info *info = &to->stored;
     if (!is_integer(info)) {
         return REFUSE(to->log,
                       "FLAC holds only integers, so writing these %s samples would change "
@@ -256,9 +303,10 @@ bool flac_sink_open(sink *to)
     return (flac->encoder || FAIL_MEMORY(to->log)) && add_blocks(flac) && start_encoder(flac);
 }
 
-bool flac_sink_write(flac_sink *flac, const uint8_t *samples, size_t size)
+static bool write_flac(sink *to, const uint8_t *samples, size_t size)
 {
-    const rfa_info *info = &flac->to->info;
+    flac_sink *flac = to->flac;
+    const rfa_info *info = &flac->to->stored;
     int32_t values[BLOCK_SAMPLES];
     size_t frames = size / frame_size(info);
     for (size_t done = 0, count; done < frames; done += count) {
@@ -275,14 +323,19 @@ bool flac_sink_write(flac_sink *flac, const uint8_t *samples, size_t size)
     return true;
 }
 
-bool flac_sink_finish(flac_sink *flac)
+static bool finish_flac(sink *to)
 {
+    flac_sink *flac = to->flac;
     return (FLAC__stream_encoder_finish(flac->encoder) || fail_encoder(flac)) &&
            report_clean(flac->to->log);
 }
 
-void flac_sink_close(flac_sink *flac)
+static void close_flac(sink *to)
 {
+    flac_sink *flac = to->flac;
+    if (!flac) {
+        return;
+    }
     flac->abandoned = true;
     if (flac->encoder) {
         FLAC__stream_encoder_delete(flac->encoder);
@@ -292,3 +345,5 @@ void flac_sink_close(flac_sink *flac)
     }
     free(flac);
 }
+
+const sample_writer flac_writer = {open_flac, write_flac, finish_flac, close_flac};

@@ -1,7 +1,8 @@
 /* The table of formats. */
 #include "audiofile/chunks/headers.h"
+#include "audiofile/decoders/decoders.h"
+#include "audiofile/flac.h"
 #include "audiofile/sink.h"
-#include "audiofile/source.h"
 
 #define UNKNOWN_PIPE_LIMIT (16 * MIB)
 
@@ -31,28 +32,14 @@ static bool open_by_sndfile(source *from, identity id)
 /* A file of chunks may hold a lossless encoding other than PCM. */
 static bool open_chunked(source *from, identity id)
 {
-    return chunks_read_head(&from->chunks, from->in, id) &&
-           (from->chunks.needs_sndfile ? sndfile_source_open(from) : source_open_pcm(from));
-}
-
-static bool write_flac(sink *to, const uint8_t *samples, size_t size)
-{
-    return flac_sink_write(to->flac, samples, size);
-}
-
-static bool finish_flac(sink *to)
-{
-    return flac_sink_finish(to->flac);
-}
-
-static void close_flac(sink *to)
-{
-    if (to->flac) {
-        flac_sink_close(to->flac);
+    if (!chunks_read_head(&from->chunks, from->in, id)) {
+        return false;
     }
+    if (!from->chunks.needs_sndfile) {
+        return source_open_pcm(from);
+    }
+    return id.kind == CONTAINER_CAF ? caf_alac_open(from, id) : sndfile_source_open(from);
 }
-
-static const sample_writer flac_writer = {flac_sink_open, write_flac, finish_flac, close_flac};
 
 static const file_format formats[CONTAINER_COUNT] = {
     [CONTAINER_UNKNOWN] = {.open = open_by_sndfile},
@@ -114,15 +101,26 @@ static const file_format formats[CONTAINER_COUNT] = {
                         .signatures = {{"FLAC", "fLaC", 0, ""}},
                         .traits = HOLDS_TAGS | HOLDS_PICTURES | HOLDS_FLAC_BLOCKS | HOLDS_CHUNKS |
                                   HOLDS_MASK | HOLDS_B_FORMAT,
-                        .open = flac_source_open,
+                        .open = native_flac_open,
                         .writer = &flac_writer},
+    /* A skeleton or a video comes before the audio that it goes with. */
     [CONTAINER_OGG_FLAC] = {.extensions = {"oga"},
-                            .signatures = {{"Ogg FLAC", "OggS", 29, "FLAC"}},
-                            .open = flac_source_open},
-    [CONTAINER_WAVPACK] = {.extensions = {"wv"}, .signatures = {{"WavPack", "wvpk", 0, ""}}},
-    [CONTAINER_MP4] = {.extensions = {"m4a"}, .signatures = {{"MP4 (AAC or ALAC)", "", 4, "ftyp"}}},
-    [CONTAINER_APE] = {.extensions = {"ape"}, .signatures = {{"Monkey's Audio", "MAC ", 0, ""}}},
-    [CONTAINER_TTA] = {.extensions = {"tta"}, .signatures = {{"TTA", "TTA1", 0, ""}}},
+                            .signatures = {{"Ogg FLAC", "OggS", 29, "FLAC"},
+                                           {"Ogg", "OggS", 28, "fishead"},
+                                           {"Ogg", "OggS", 29, "theora"}},
+                            .open = ogg_flac_open},
+    [CONTAINER_WAVPACK] = {.extensions = {"wv"},
+                           .signatures = {{"WavPack", "wvpk", 0, ""}},
+                           .open = wavpack_open},
+    [CONTAINER_MP4] = {.extensions = {"m4a", "m4b"},
+                       .signatures = {{"MP4", "", 4, "ftyp"}},
+                       .open = mp4_open},
+    [CONTAINER_APE] = {.extensions = {"ape"},
+                       .signatures = {{"Monkey's Audio", "MAC ", 0, ""}},
+                       .open = ape_open},
+    [CONTAINER_TTA] = {.extensions = {"tta"},
+                       .signatures = {{"TTA", "TTA1", 0, ""}},
+                       .open = tta_open},
     [CONTAINER_RAW] = {.extensions = {"raw", "pcm"}, .writer = &raw_writer},
     [CONTAINER_SNDFILE] = {.extensions = {"8svx", "svx", "avr", "htk", "ircam", "sf", "nist", "sph",
                                           "paf", "pvf", "sds", "voc", "wve", "xi"},

@@ -1,325 +1,236 @@
-/* FLAC in, through libFLAC. */
-#include "audiofile/flac.h"
-#include "audiofile/samples.h"
-#include "audiofile/source.h"
+/* FLAC in, native or in Ogg. A file is one or more links: whole streams, one after the other. */
+#include "audiofile/decoders/flac_frames.h"
+#include "audiofile/tags/trailer.h"
 
-#include <FLAC/stream_decoder.h>
-#include <errno.h>
-#include <inttypes.h>
-#include <stdlib.h>
+#define SCAN_SIZE (256 * KIB)
 
 typedef struct flac_source {
-    source *from;
-    FLAC__StreamDecoder *decoder;
-    buffer block; /* the samples of the latest FLAC frame */
-    size_t block_used;
-    uint64_t frames;
-    bool lost_sync; /* harmless only if nothing follows and the audio is complete */
-    bool has_md5;
-    bool finished;
+import base;
+    bool is_ogg;
+    size_t links; /* that have begun */
+    flac_stream stream;
+    flac_frames frames;
 } flac_source;
 
-static FLAC__StreamDecoderReadStatus on_read(const FLAC__StreamDecoder *decoder, FLAC__byte *data,
-                                             size_t *size, void *user)
+static bool is_full(const flac_frames *frames)
 {
-    (void)decoder;
-    source *from = ((flac_source *)user)->from;
-    *size = input_read_fully(from->in, data, *size);
-    if (!report_clean(from->log)) {
-        return FLAC__STREAM_DECODER_READ_STATUS_ABORT;
-    }
-    return *size > 0 ? FLAC__STREAM_DECODER_READ_STATUS_CONTINUE
-                     : FLAC__STREAM_DECODER_READ_STATUS_END_OF_STREAM;
+    return frames->header.frames > 0 && frames->count == frames->header.frames;
 }
 
-static bool refuse_damage(flac_source *flac, const char *cause)
+static bool frame_follows(flac_source *flac)
 {
-    uint32_t rate = flac->from->info.sample_rate;
-    uint64_t seconds = rate ? flac->frames / rate : 0;
-    return REFUSE(flac->from->log, "the FLAC file is damaged at %" PRIu64 ":%02u: %s", seconds / 60,
-                  (unsigned)(seconds % 60), cause);
+    view next = flac_stream_peek(&flac->stream, 2);
+    return next.size >= 2 && load_be(next.data, 2) >> 1 == FLAC_SYNC_CODE &&
+           !is_full(&flac->frames);
 }
 
-static bool take_frame(flac_source *flac, const FLAC__FrameHeader *header,
-                       const FLAC__int32 *const *channels)
+/* All up to the next native stream, or to the end of the input. */
+static view find_gap(flac_source *flac)
 {
-    const rfa_info *info = &flac->from->info;
-    if (flac->lost_sync) {
-        return refuse_damage(flac, "a frame is broken");
+    for (size_t size = SCAN_SIZE;; size *= 2) {
+        view rest = flac_stream_peek(&flac->stream, size);
+        size_t gap = flac->is_ogg ? rest.size : flac_find_stream(rest);
+        if (gap < rest.size || rest.size < size || size > INPUT_VIEW_LIMIT) {
+            return (view){rest.data, gap};
+        }
     }
-    if (header->channels != info->channels || header->bits_per_sample != sample_bits(info) ||
-        header->sample_rate != info->sample_rate) {
-        return REFUSE(flac->from->log, "the FLAC stream changes its rate, depth or channels");
+}
+
+/* Takes the tags off the end of a gap. Those that end a seekable input are read already. */
+static view without_tags(flac_source *flac, view gap)
+{
+    source *from = flac->base.from;
+    bool is_last = flac_stream_peek(&flac->stream, 0).size == gap.size;
+    size_t size =
+        trailer_read(is_last && from->in->seekable ? NULL : &from->meta, gap.data, gap.size);
+    return (view){gap.data, gap.size - size};
+}
+
+/* A length or a sum shows that the audio is whole. Without one, any oddity may be damage. */
+static bool check_link(flac_source *flac, view rest)
+{
+    import *self = &flac->base;
+    flac_frames *frames = &flac->frames;
+    const flac_header *header = &frames->header;
+    bool matches = flac_frames_finish(frames);
+    bool is_short = frames->count < header->frames;
+    bool is_vouched = matches && !is_short && (header->frames > 0 || header->has_md5);
+    bool is_closed = flac->is_ogg && flac->stream.ogg.has_last_page;
+    if (rest.size > 0 && !is_vouched && !is_closed && !is_full(frames)) {
+        return refuse_damage(self, flac->is_ogg ? "a page is broken" : "a frame is broken");
     }
-    if (header->blocksize > info->frames - flac->frames) {
-        return refuse_damage(flac, "it is longer than its header says");
+    if (is_short) {
+        return import_check_count(self, self->frames - frames->count + header->frames);
     }
-    flac->block.size = 0;
-    flac->block_used = 0;
-    if (!buffer_reserve(&flac->block, header->blocksize * frame_size(info))) {
-        return FAIL_MEMORY(flac->from->log);
+    if (!matches) {
+        return header->frames > 0 ? refuse_md5(self)
+                                  : refuse_damage(self, "it ends there, and fails its MD5 sum");
     }
-    for (size_t c = 0; c < info->channels; c++) {
-        samples_pack(flac->block.data + c * info->bytes_per_sample, frame_size(info),
-                     info->bytes_per_sample, channels[c], header->blocksize,
-                     32 - sample_bits(info));
+    if (!is_vouched && frames->first > 0) {
+        report_loss(self->log, "the stream's start is missing: it begins at its own %s",
+                    import_position(self, frames->first).text);
     }
-    flac->block.size = header->blocksize * frame_size(info);
-    flac->frames += header->blocksize;
+    if (!is_vouched && flac->is_ogg && !is_closed) {
+        report_loss(self->log, "the stream has no last page, so it may be cut short at %s",
+                    import_position(self, self->frames).text);
+    }
+    if (rest.size > INPUT_VIEW_LIMIT || (rest.size > 0 && flac_frames_search(frames, rest.size))) {
+        return refuse_leftover(self);
+    }
+    return import_check_leftover(self, (view){flac_stream_peek(&flac->stream, 0).data, rest.size});
+}
+
+static bool end_link(flac_source *flac)
+{
+    import *self = &flac->base;
+    flac_stream *stream = &flac->stream;
+    if (flac->is_ogg) {
+        if (flac_stream_peek(stream, 1).size > 0) {
+            return is_full(&flac->frames) ? refuse_leftover(self)
+                                          : refuse_damage(self, "a frame is broken");
+        }
+        if (stream->ogg.fault) {
+            return refuse_damage(self, stream->ogg.fault);
+        }
+        if (ogg_page_follows(self->from->in)) {
+            return check_link(flac, (view){stream->bytes.data, 0});
+        }
+        stream->in_pages = false;
+    }
+    view gap = find_gap(flac);
+    bool is_whole = check_link(flac, without_tags(flac, gap));
+    stream->start += gap.size;
+    return is_whole;
+}
+
+static bool same_layout(const speaker_layout *a, const speaker_layout *b, uint32_t channels)
+{
+    uint32_t usual = rfa_default_mask(channels);
+    return (a->kind == LAYOUT_UNKNOWN ? usual : a->mask) ==
+           (b->kind == LAYOUT_UNKNOWN ? usual : b->mask);
+}
+
+/* Programs name themselves in every link, and the speakers are compared apart. */
+static bool has_metadata(const metadata *meta)
+{
+    size_t unneeded =
+        (metadata_find(meta, "ENCODER") != NULL) + (metadata_find(meta, FLAC_MASK_KEY) != NULL);
+    return meta->tag_count > unneeded || meta->picture_count > 0 || meta->flac_blocks.size > 0;
+}
+
+static bool join_link(flac_source *flac)
+{
+    import *self = &flac->base;
+    source *from = self->from;
+    flac_header *header = &flac->frames.header;
+    flac_header last = *header;
+    metadata later = {0};
+    bool is_read = flac_read_header(&flac->stream, header, &later);
+    bool loses_tags = has_metadata(&later);
+    metadata_free(&later);
+    if (!is_read) {
+        return false;
+    }
+    position_text at = import_position(self, self->frames);
+    if (header->sample_rate != last.sample_rate || header->channels != last.channels ||
+        header->bits != last.bits || !same_layout(&header->layout, &last.layout, last.channels)) {
+        return REFUSE(self->log,
+                      "a FLAC stream with another rate, depth or speakers starts at %s; "
+                      "split the file there",
+                      at.text);
+    }
+    if (from->head.size > 0 || from->info.frames != RFA_UNKNOWN_FRAMES) {
+        return refuse_leftover(self);
+    }
+    (loses_tags ? report_loss
+                : report_warning)(self->log, "the FLAC stream that starts at %s is joined on%s",
+                                  at.text, loses_tags ? ", but its tags are not kept" : "");
+    flac->links++;
+    return flac_frames_begin(&flac->frames);
+}
+
+static bool decode(import *self)
+{
+    flac_source *flac = (flac_source *)self;
+    flac_stream *stream = &flac->stream;
+    if (frame_follows(flac)) {
+        return flac_frames_decode(&flac->frames);
+    }
+    if (!end_link(flac) ||
+        (stream->in_pages && !ogg_begin_link(&stream->ogg, self, &stream->bytes))) {
+        return false;
+    }
+    if (flac_stream_peek(stream, 1).size > 0) {
+        return join_link(flac);
+    }
+    const flac_header *header = &flac->frames.header;
+    memcpy(self->from->md5, header->md5, sizeof header->md5);
+    self->from->has_md5 = header->has_md5 && flac->links == 1;
+    self->ended = true;
     return true;
 }
 
-static FLAC__StreamDecoderWriteStatus on_frame(const FLAC__StreamDecoder *decoder,
-                                               const FLAC__Frame *frame,
-                                               const FLAC__int32 *const channels[], void *user)
+static void close_flac(import *self)
 {
-    (void)decoder;
-    flac_source *flac = user;
-    return report_clean(flac->from->log) && take_frame(flac, &frame->header, channels)
-               ? FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE
-               : FLAC__STREAM_DECODER_WRITE_STATUS_ABORT;
+    flac_source *flac = (flac_source *)self;
+    flac_frames_free(&flac->frames);
+    ogg_free(&flac->stream.ogg);
+    buffer_free(&flac->stream.bytes);
 }
 
-static void on_error(const FLAC__StreamDecoder *decoder, FLAC__StreamDecoderErrorStatus status,
-                     void *user)
+/* The length in the first link's header is the file's only if no other link follows. Ogg keeps
+ * the start of a stream within one page, so one search serves both forms. */
+static bool is_one_link(input *in, uint64_t start)
 {
-    (void)decoder;
-    flac_source *flac = user;
-    if (status == FLAC__STREAM_DECODER_ERROR_STATUS_FRAME_CRC_MISMATCH) {
-        refuse_damage(flac, "a frame fails its CRC");
-    } else if (status == FLAC__STREAM_DECODER_ERROR_STATUS_BAD_METADATA) {
-        /* libFLAC also says this when it has no memory for a block. */
-        if (errno == ENOMEM) {
-            report_error(flac->from->log, OUTCOME_IO, "out of memory");
-        }
-        refuse_damage(flac, "a metadata block is broken");
-    }
-    flac->lost_sync = true;
-}
-
-static void read_stream_info(flac_source *flac, const FLAC__StreamMetadata_StreamInfo *stream)
-{
-    static const uint8_t no_md5[sizeof stream->md5sum];
-    rfa_info *info = &flac->from->info;
-    info->frames = stream->total_samples ? stream->total_samples : RFA_UNKNOWN_FRAMES;
-    info->sample_rate = stream->sample_rate;
-    info->channels = stream->channels;
-    info->channel_mask = stream->channels > 2 ? flac_implied_mask(stream->channels) : 0;
-    set_depth(info, (stream->bits_per_sample + 7) / 8, stream->bits_per_sample);
-    flac->has_md5 = memcmp(stream->md5sum, no_md5, sizeof no_md5) != 0;
-}
-
-/* Keys keep their case, and empty values stay, so that the comments come back the same. */
-static void read_comment(metadata *meta, const FLAC__StreamMetadata_VorbisComment_Entry *entry)
-{
-    buffer text = {0};
-    if (entry->length > 0) {
-        text_append(&text, entry->entry, entry->length, CHARSET_BYTES);
-    }
-    char *key = buffer_text(&text);
-    char *equals = key ? strchr(key, '=') : NULL;
-    if (equals && equals != key) {
-        *equals = 0;
-        metadata_add_tag(meta, key, equals + 1);
-    } else if (key && *key) {
-        metadata_add_tag(meta, "COMMENT", key);
-    }
-    meta->out_of_memory |= text.failed;
-    buffer_free(&text);
-}
-
-static const char *as_utf8(buffer *text, const void *string)
-{
-    if (string) {
-        text_append(text, string, strlen(string), CHARSET_BYTES);
-    }
-    return buffer_text(text);
-}
-
-static void read_picture(metadata *meta, const FLAC__StreamMetadata_Picture *block)
-{
-    buffer mime = {0};
-    buffer description = {0};
-    rfa_picture picture = {.type = block->type,
-                           .width = block->width,
-                           .height = block->height,
-                           .depth = block->depth,
-                           .colors = block->colors,
-                           .mime_type = as_utf8(&mime, block->mime_type),
-                           .description = as_utf8(&description, block->description),
-                           .data = block->data,
-                           .size = block->data_length};
-    if (picture.mime_type && picture.description) {
-        metadata_add_picture(meta, &picture);
-    } else {
-        meta->out_of_memory = true;
-    }
-    buffer_free(&mime);
-    buffer_free(&description);
-}
-
-static void on_metadata(const FLAC__StreamDecoder *decoder, const FLAC__StreamMetadata *block,
-                        void *user)
-{
-    (void)decoder;
-    flac_source *flac = user;
-    metadata *meta = &flac->from->meta;
-    if (block->type == FLAC__METADATA_TYPE_STREAMINFO && flac->from->info.channels == 0) {
-        read_stream_info(flac, &block->data.stream_info);
-    } else if (block->type == FLAC__METADATA_TYPE_PICTURE) {
-        read_picture(meta, &block->data.picture);
-    } else if (block->type == FLAC__METADATA_TYPE_VORBIS_COMMENT) {
-        for (uint32_t i = 0; i < block->data.vorbis_comment.num_comments; i++) {
-            read_comment(meta, &block->data.vorbis_comment.comments[i]);
+    size_t count = 0;
+    for (uint64_t at = start; count < 2 && at < in->size; at += SCAN_SIZE) {
+        view rest = input_view(in, at, SCAN_SIZE + FLAC_STREAM_MARK_SIZE - 1);
+        for (size_t found; (found = flac_find_stream(rest)) < rest.size; count++) {
+            rest = (view){rest.data + found + 1, rest.size - found - 1};
         }
     }
+    return count < 2;
 }
 
-/* libFLAC hands out parsed blocks only, so the ones that we carry are copied beforehand. */
-static bool copy_carried_blocks(source *from, uint64_t offset)
+static bool open_flac(source *from, identity id, bool is_ogg)
 {
-    buffer *blocks = &from->meta.flac_blocks;
-    for (int count = 0; count < CHUNKS_MAX; count++) {
-        view header = input_view(from->in, offset, FLAC_BLOCK_HEADER_SIZE);
-        if (header.size < FLAC_BLOCK_HEADER_SIZE) {
-            return REFUSE(from->log, "the FLAC metadata is cut short%s",
-                          from->in->seekable ? "" : ", or over the 64 MiB that a pipe allows");
-        }
-        uint8_t first = header.data[0];
-        size_t size = FLAC_BLOCK_HEADER_SIZE + load_be(header.data + 1, 3);
-        if (flac_block_is_carried(first & ~FLAC_LAST_BLOCK)) {
-            if (blocks->size + size > METADATA_MAX_FLAC_BYTES) {
-                return REFUSE(from->log, "more than 32 MiB of FLAC application blocks");
-            }
-            size_t start = blocks->size;
-            view block = input_view(from->in, offset, size);
-            buffer_append(blocks, block.data, block.size);
-            if (blocks->size > start) {
-                blocks->data[start] &= ~FLAC_LAST_BLOCK;
-            }
-        }
-        if (first & FLAC_LAST_BLOCK) {
-            return !blocks->failed || FAIL_MEMORY(from->log);
-        }
-        offset += size;
-    }
-    return REFUSE(from->log, "more than %d FLAC metadata blocks", CHUNKS_MAX);
-}
-
-static bool check_state(flac_source *flac, bool succeeded)
-{
-    if (FLAC__stream_decoder_get_state(flac->decoder) ==
-        FLAC__STREAM_DECODER_MEMORY_ALLOCATION_ERROR) {
-        return FAIL_MEMORY(flac->from->log);
-    }
-    return (succeeded || refuse_damage(flac, "it is broken or cut short")) &&
-           report_clean(flac->from->log);
-}
-
-static void check_ending(flac_source *flac)
-{
-    uint64_t stated = flac->from->info.frames;
-    flac->finished = true;
-    if (stated != RFA_UNKNOWN_FRAMES ? flac->frames != stated : flac->lost_sync && !flac->has_md5) {
-        refuse_damage(flac, "it is cut short");
-    } else if (!FLAC__stream_decoder_finish(flac->decoder)) {
-        report_error(flac->from->log, OUTCOME_BAD_INPUT,
-                     "the FLAC file is damaged: its audio does not match its MD5 sum");
-    } else if (flac->lost_sync) {
-        report_warning(flac->from->log, "the bytes after the last FLAC frame are not kept");
-    }
-}
-
-static size_t read_samples(source *from, uint8_t *data, size_t size)
-{
-    flac_source *flac = from->decoder.state;
-    size_t total = 0;
-    size -= size % frame_size(&from->info);
-    while (total < size && !flac->finished && report_clean(from->log)) {
-        size_t count = (size_t)smaller(size - total, flac->block.size - flac->block_used);
-        if (count > 0) {
-            memcpy(data + total, flac->block.data + flac->block_used, count);
-            flac->block_used += count;
-            total += count;
-        } else if (FLAC__stream_decoder_get_state(flac->decoder) ==
-                   FLAC__STREAM_DECODER_END_OF_STREAM) {
-            check_ending(flac);
-        } else {
-            bool went_on = FLAC__stream_decoder_process_single(flac->decoder);
-            /* Stopping inside a frame is judged with the ending. */
-            flac->lost_sync |= !went_on;
-            check_state(flac, went_on || FLAC__stream_decoder_get_state(flac->decoder) ==
-                                             FLAC__STREAM_DECODER_END_OF_STREAM);
-        }
-    }
-    return total;
-}
-
-static void close_flac(void *state)
-{
-    flac_source *flac = state;
-    if (flac->decoder) {
-        FLAC__stream_decoder_delete(flac->decoder);
-    }
-    buffer_free(&flac->block);
-    free(flac);
-}
-
-static bool start_decoder(flac_source *flac, bool ogg)
-{
-    FLAC__stream_decoder_set_md5_checking(flac->decoder, true);
-    FLAC__stream_decoder_set_metadata_respond(flac->decoder, FLAC__METADATA_TYPE_VORBIS_COMMENT);
-    FLAC__stream_decoder_set_metadata_respond(flac->decoder, FLAC__METADATA_TYPE_PICTURE);
-    FLAC__StreamDecoderInitStatus status =
-        (ogg ? FLAC__stream_decoder_init_ogg_stream : FLAC__stream_decoder_init_stream)(
-            flac->decoder, on_read, NULL, NULL, NULL, NULL, on_frame, on_metadata, on_error, flac);
-    if (status == FLAC__STREAM_DECODER_INIT_STATUS_UNSUPPORTED_CONTAINER) {
-        return REFUSE(flac->from->log, "this system's libFLAC does not read Ogg FLAC");
-    }
-    if (status != FLAC__STREAM_DECODER_INIT_STATUS_OK) {
-        return FAIL_MEMORY(flac->from->log);
-    }
-    errno = 0;
-    return check_state(flac, FLAC__stream_decoder_process_until_end_of_metadata(flac->decoder));
-}
-
-static void skip_to(input *in, uint64_t offset)
-{
-    uint8_t skipped[4 * KIB];
-    while (in->position < offset &&
-           input_read(in, skipped, (size_t)smaller(sizeof skipped, offset - in->position)) > 0) {
-    }
-}
-
-bool flac_source_open(source *from, identity id)
-{
-    flac_source *flac = calloc(1, sizeof *flac);
+    static const import_steps steps = {decode, close_flac};
+    flac_source *flac = import_start(from, is_ogg ? "Ogg FLAC" : "FLAC", sizeof *flac, &steps);
     if (!flac) {
-        return FAIL_MEMORY(from->log);
-    }
-    from->decoder = (source_decoder){flac, read_samples, close_flac};
-    flac->from = from;
-    flac->decoder = FLAC__stream_decoder_new();
-    if (!flac->decoder) {
-        return FAIL_MEMORY(from->log);
-    }
-    bool ogg = id.kind == CONTAINER_OGG_FLAC;
-    if (ogg) {
-        report_warning(from->log, "Ogg FLAC: only the audio, tags and pictures are kept");
-    } else if (!copy_carried_blocks(from, id.start + 4)) {
         return false;
     }
-    metadata *id3 = &from->chunks.id3_tags;
-    read_id3_at(from->in, 0, id3);
-    skip_to(from->in, id.start);
-    if (!start_decoder(flac, ogg)) {
+    flac_stream *stream = &flac->stream;
+    const flac_header *header = &flac->frames.header;
+    stream->owner = &flac->base;
+    stream->in_pages = flac->is_ogg = is_ogg;
+    flac->frames.stream = stream;
+    flac->links = 1;
+    metadata outer = {0};
+    import_outer_tags(from->in, id.start, &outer);
+    import_skip_to(from->in, id.start);
+    bool is_read = (!is_ogg || ogg_begin_link(&stream->ogg, &flac->base, &stream->bytes)) &&
+                   flac_read_header(stream, &flac->frames.header, &from->meta);
+    import_merge_tags(&from->meta, &outer);
+    if (!is_read) {
         return false;
     }
-    metadata_subtract(id3, &from->meta);
-    metadata_take(&from->meta, id3);
-    const char *mask = metadata_find(&from->meta, FLAC_MASK_KEY);
-    if (mask) {
-        from->info.channel_mask = (uint32_t)strtoul(mask, NULL, 16);
-    }
-    return true;
+    /* A pipe cannot be searched. Chains are common in Ogg, and joined native files are rare. */
+    bool has_length =
+        header->frames > 0 && (from->in->seekable ? is_one_link(from->in, id.start) : !is_ogg);
+    from->info.frames = has_length ? header->frames : RFA_UNKNOWN_FRAMES;
+    from->info.sample_rate = header->sample_rate;
+    from->info.channels = header->channels;
+    set_depth(&from->info, (header->bits + 7) / 8, header->bits);
+    from->layout = header->layout;
+    return flac_frames_begin(&flac->frames);
+}
+
+bool native_flac_open(source *from, identity id)
+{
+    return open_flac(from, id, false);
+}
+
+bool ogg_flac_open(source *from, identity id)
+{
+    return open_flac(from, id, true);
 }

@@ -1,118 +1,166 @@
 /* Other lossless formats in, through libsndfile. It pulls in a dozen codec libraries, which
  * would double the cost of starting the tools, so it is loaded when a file needs it. */
-#include "audiofile/samples.h"
-#include "audiofile/source.h"
+#include "audiofile/decoders/sndfile_header.h"
+#include "system/module.h"
+#include "system/threads.h"
 
-#include <dlfcn.h>
-#include <pthread.h>
+#include <inttypes.h>
 #include <sndfile.h>
-#include <stdlib.h>
-
-#ifdef __APPLE__
-#define LIBRARY_NAME "libsndfile.1.dylib"
-#else
-#define LIBRARY_NAME "libsndfile.so.1"
-#endif
 
 #define BLOCK_SAMPLES (4 * RFA_MAX_CHANNELS)
 
+// clang-format off
+#define SNDFILE_FUNCTIONS(X)                                                                       \
+    X(open_virtual) X(close) X(error) X(strerror) X(command) X(get_string) X(read_raw) X(read_int) \
+    X(read_float) X(read_double)
+// clang-format on
+
 typedef struct library {
-    __typeof__(sf_open_virtual) *open_virtual;
-    __typeof__(sf_close) *close;
-    __typeof__(sf_error) *error;
-    __typeof__(sf_strerror) *strerror;
-    __typeof__(sf_command) *command;
-    __typeof__(sf_get_string) *get_string;
-    __typeof__(sf_read_raw) *read_raw;
-    __typeof__(sf_read_int) *read_int;
-    __typeof__(sf_read_float) *read_float;
-    __typeof__(sf_read_double) *read_double;
+#define DECLARE(name) __typeof__(sf_##name) *(name);
+    SNDFILE_FUNCTIONS(DECLARE)
 } library;
 
 typedef struct sndfile_source {
+import base;
     library sf;
     SNDFILE *file;
-    uint64_t frames_left;
+    stated_audio stated;
 } sndfile_source;
 
-static bool find(void *handle, const char *name, void *function)
-{
-    void *symbol = dlsym(handle, name);
-    memcpy(function, &symbol, sizeof symbol);
-    return symbol != NULL;
-}
+/* In the order of the table of encodings. */
+enum {
+    S8 = 1 << 0,
+    U8 = 1 << 1,
+    S16 = 1 << 2,
+    S24 = 1 << 3,
+    S32 = 1 << 4,
+    F32 = 1 << 5,
+    F64 = 1 << 6,
+    ULAW = 1 << 7,
+    ALAW = 1 << 8,
+    DPCM = 3 << 9,
+    DWVW = 3 << 11,
+    ALAC16 = 1 << 13
+};
+
+static const struct encoding {
+    int subformat;
+    rfa_encoding encoding;
+    uint32_t bits;
+} encodings[] = {
+    {SF_FORMAT_PCM_S8, RFA_ENCODING_SIGNED, 8},   {SF_FORMAT_PCM_U8, RFA_ENCODING_SIGNED, 8},
+    {SF_FORMAT_PCM_16, RFA_ENCODING_SIGNED, 16},  {SF_FORMAT_PCM_24, RFA_ENCODING_SIGNED, 24},
+    {SF_FORMAT_PCM_32, RFA_ENCODING_SIGNED, 32},  {SF_FORMAT_FLOAT, RFA_ENCODING_FLOAT, 32},
+    {SF_FORMAT_DOUBLE, RFA_ENCODING_FLOAT, 64},   {SF_FORMAT_ULAW, RFA_ENCODING_ULAW, 8},
+    {SF_FORMAT_ALAW, RFA_ENCODING_ALAW, 8},       {SF_FORMAT_DPCM_8, RFA_ENCODING_SIGNED, 8},
+    {SF_FORMAT_DPCM_16, RFA_ENCODING_SIGNED, 16}, {SF_FORMAT_DWVW_16, RFA_ENCODING_SIGNED, 16},
+    {SF_FORMAT_DWVW_24, RFA_ENCODING_SIGNED, 24}, {SF_FORMAT_ALAC_16, RFA_ENCODING_SIGNED, 16},
+    {SF_FORMAT_ALAC_20, RFA_ENCODING_SIGNED, 20}, {SF_FORMAT_ALAC_24, RFA_ENCODING_SIGNED, 24},
+    {SF_FORMAT_ALAC_32, RFA_ENCODING_SIGNED, 32}, {SF_FORMAT_DWVW_12, RFA_ENCODING_SIGNED, 12}};
+
+/* What tests/tools/test_sndfile.py proves against a second program. All else is refused. */
+static const struct proven {
+    int format;
+    const char *name;
+    unsigned encodings;
+    int channels;
+    void (*read_header)(stated_audio *audio);
+} proven[] = {{SF_FORMAT_AIFF, "AIFC", DWVW, 1, aiff_state},
+              {SF_FORMAT_AVR, "AVR", S8 | U8 | S16, 2, avr_state},
+              {SF_FORMAT_CAF, "ALAC", ALAC16, 2, NULL},
+              {SF_FORMAT_HTK, "HTK", S16, 1, NULL},
+              {SF_FORMAT_IRCAM, "IRCAM", S16 | S32 | F32 | ULAW | ALAW, RFA_MAX_CHANNELS, NULL},
+              {SF_FORMAT_MAT4, "MAT4", S16 | S32 | F32 | F64, RFA_MAX_CHANNELS, mat4_state},
+              {SF_FORMAT_MAT5, "MAT5", U8 | S16 | S32 | F32 | F64, RFA_MAX_CHANNELS, mat5_state},
+              {SF_FORMAT_MPC2K, "MPC 2000", S16, 1, mpc_state},
+              {SF_FORMAT_NIST, "NIST SPHERE", S8 | S16 | S24 | S32 | ULAW | ALAW, RFA_MAX_CHANNELS,
+               nist_state},
+              {SF_FORMAT_PAF, "PAF", S8 | S16 | S24, RFA_MAX_CHANNELS, paf_state},
+              {SF_FORMAT_PVF, "PVF", S8 | S16 | S32, RFA_MAX_CHANNELS, NULL},
+              {SF_FORMAT_SDS, "SDS", S8 | S16 | S24 | S32, 1, sds_state},
+              {SF_FORMAT_SVX, "8SVX", S8 | S16, 1, svx_state},
+              {SF_FORMAT_VOC, "VOC", U8 | S16 | ULAW | ALAW, 2, voc_state},
+              {SF_FORMAT_WVE, "WVE", ALAW, 1, wve_state},
+              {SF_FORMAT_XI, "XI", DPCM, 1, xi_state}};
 
 static bool load(library *sf)
 {
-    void *handle = dlopen(LIBRARY_NAME, RTLD_LAZY | RTLD_LOCAL);
-    return handle && find(handle, "sf_open_virtual", &sf->open_virtual) &&
-           find(handle, "sf_close", &sf->close) && find(handle, "sf_error", &sf->error) &&
-           find(handle, "sf_strerror", &sf->strerror) && find(handle, "sf_command", &sf->command) &&
-           find(handle, "sf_get_string", &sf->get_string) &&
-           find(handle, "sf_read_raw", &sf->read_raw) &&
-           find(handle, "sf_read_int", &sf->read_int) &&
-           find(handle, "sf_read_float", &sf->read_float) &&
-           find(handle, "sf_read_double", &sf->read_double);
+    void *module = module_load("sndfile", 1);
+    bool found = module != NULL;
+#define FIND(name) found = found && module_find(module, "sf_" #name, &sf->name);
+    SNDFILE_FUNCTIONS(FIND)
+    return found;
 }
 
 static sf_count_t on_length(void *user)
 {
-    return (sf_count_t)((input *)user)->size;
-}
-
-static sf_count_t on_tell(void *user)
-{
-    return (sf_count_t)((input *)user)->position;
+    const stated_audio *file = user;
+    return (sf_count_t)(file->end - file->start);
 }
 
 static sf_count_t on_seek(sf_count_t offset, int whence, void *user)
 {
-    input *in = user;
-    uint64_t base = whence == SEEK_CUR ? in->position : whence == SEEK_END ? in->size : 0;
-    if (base + (uint64_t)offset > CHUNKS_TO_THE_END / 2) {
-        return -1;
-    }
-    in->position = base + (uint64_t)offset;
-    return on_tell(in);
+    const stated_audio *file = user;
+    return import_seek(file->in, file->start, file->end, offset, whence);
+}
+
+static sf_count_t on_tell(void *user)
+{
+    return on_seek(0, SEEK_CUR, user);
 }
 
 static sf_count_t on_read(void *data, sf_count_t size, void *user)
 {
-    return size > 0 ? (sf_count_t)input_read_fully(user, data, (size_t)size) : 0;
+    const stated_audio *file = user;
+    uint64_t offset = file->in->position - file->start;
+    size_t got = size > 0 ? import_read(file->in, file->end, data, (size_t)size) : 0;
+    uint8_t header[SDS_HEADER_SIZE];
+    view start = input_view(file->in, file->start, offset < sizeof header ? sizeof header : 0);
+    if (start.size == sizeof header) {
+        memcpy(header, start.data, sizeof header);
+        sds_round_length(header);
+        memcpy(data, header + offset, (size_t)smaller(got, sizeof header - offset));
+    }
+    return (sf_count_t)got;
 }
 
-static const char *format_name(const library *sf, int format)
+static const char *format_name(const library *sf, int format, const char *fallback)
 {
     SF_FORMAT_INFO about = {.format = format};
-    return sf->command(NULL, SFC_GET_FORMAT_INFO, &about, sizeof about) == 0 ? about.name : NULL;
+    return sf->command(NULL, SFC_GET_FORMAT_INFO, &about, sizeof about) == 0 ? about.name
+                                                                             : fallback;
 }
 
-static bool read_layout(source *from, const library *sf, int subformat)
+/* Sets the source's info. NULL after a refusal. */
+static const struct proven *read_format(source *from, const library *sf, const SF_INFO *about)
 {
-    static const struct {
-        int subformat;
-        rfa_encoding encoding;
-        uint32_t bits;
-    } lossless[] = {
-        {SF_FORMAT_PCM_S8, RFA_ENCODING_SIGNED, 8},   {SF_FORMAT_PCM_U8, RFA_ENCODING_SIGNED, 8},
-        {SF_FORMAT_PCM_16, RFA_ENCODING_SIGNED, 16},  {SF_FORMAT_PCM_24, RFA_ENCODING_SIGNED, 24},
-        {SF_FORMAT_PCM_32, RFA_ENCODING_SIGNED, 32},  {SF_FORMAT_FLOAT, RFA_ENCODING_FLOAT, 32},
-        {SF_FORMAT_DOUBLE, RFA_ENCODING_FLOAT, 64},   {SF_FORMAT_ULAW, RFA_ENCODING_ULAW, 8},
-        {SF_FORMAT_ALAW, RFA_ENCODING_ALAW, 8},       {SF_FORMAT_DPCM_8, RFA_ENCODING_SIGNED, 8},
-        {SF_FORMAT_DPCM_16, RFA_ENCODING_SIGNED, 16}, {SF_FORMAT_DWVW_12, RFA_ENCODING_SIGNED, 12},
-        {SF_FORMAT_DWVW_16, RFA_ENCODING_SIGNED, 16}, {SF_FORMAT_DWVW_24, RFA_ENCODING_SIGNED, 24},
-        {SF_FORMAT_ALAC_16, RFA_ENCODING_SIGNED, 16}, {SF_FORMAT_ALAC_20, RFA_ENCODING_SIGNED, 20},
-        {SF_FORMAT_ALAC_24, RFA_ENCODING_SIGNED, 24}, {SF_FORMAT_ALAC_32, RFA_ENCODING_SIGNED, 32}};
-    for (size_t i = 0; i < LENGTH(lossless); i++) {
-        if (lossless[i].subformat == subformat) {
-            from->info.encoding = lossless[i].encoding;
-            set_depth(&from->info, (lossless[i].bits + 7) / 8, lossless[i].bits);
-            return true;
+    int format = about->format & SF_FORMAT_TYPEMASK;
+    int subformat = about->format & SF_FORMAT_SUBMASK;
+    /* The library has no name for the G.723 ADPCM at 40 kbit/s. */
+    const char *encoding_name = format_name(sf, subformat, "ADPCM");
+    size_t e = 0;
+    while (e < LENGTH(encodings) && encodings[e].subformat != subformat) {
+        e++;
+    }
+    if (e == LENGTH(encodings)) {
+        refuse_lossy(from->log, encoding_name);
+        return NULL;
+    }
+    from->info.encoding = encodings[e].encoding;
+    set_depth(&from->info, (encodings[e].bits + 7) / 8, encodings[e].bits);
+    from->info.channels = (uint32_t)about->channels;
+    from->info.sample_rate = about->samplerate > 0 ? (uint32_t)about->samplerate : 0;
+    for (size_t i = 0; i < LENGTH(proven); i++) {
+        if (proven[i].format == format && proven[i].encodings >> e & 1 &&
+            about->channels <= proven[i].channels) {
+            return &proven[i];
         }
     }
-    const char *name = format_name(sf, subformat);
-    /* The library has no name for the G.723 ADPCM at 40 kbit/s. */
-    return refuse_lossy(from->log, name ? name : "ADPCM");
+    (void)REFUSE_KIND(from->log, "%s with %s in %d channels is not supported%s",
+                      format_name(sf, format, "this format"), encoding_name, about->channels,
+                      format == SF_FORMAT_CAF ? " without " NEEDS_FFMPEG
+                                              : ", since libsndfile may read it wrongly");
+    return NULL;
 }
 
 static void read_tags(source *from, sndfile_source *state)
@@ -127,7 +175,7 @@ static void read_tags(source *from, sndfile_source *state)
                    {SF_STR_LICENSE, "LICENSE"}, {SF_STR_SOFTWARE, "ENCODER"}};
     for (size_t i = 0; i < LENGTH(strings); i++) {
         const char *value = state->sf.get_string(state->file, strings[i].id);
-        if (value) {
+        if (value && !metadata_find(&from->meta, strings[i].key)) {
             metadata_add_text(&from->meta, strings[i].key, (const uint8_t *)value, strlen(value),
                               CHARSET_BYTES);
         }
@@ -164,93 +212,120 @@ static bool read_block(sndfile_source *state, const rfa_info *info, uint8_t *dat
     return true;
 }
 
-static size_t read_samples(source *from, uint8_t *data, size_t size)
+static bool decode(import *self)
 {
-    sndfile_source *state = from->decoder.state;
-    const rfa_info *info = &from->info;
-    size_t frames = (size_t)smaller(state->frames_left, size / frame_size(info));
-    for (size_t done = 0, count; done < frames; done += count) {
-        count = (size_t)smaller(frames - done, BLOCK_SAMPLES / info->channels);
-        if (!read_block(state, info, data + done * frame_size(info), count * info->channels)) {
-            report_error(from->log, OUTCOME_BAD_INPUT, "the audio is damaged or cut short");
-            return 0;
-        }
+    sndfile_source *state = (sndfile_source *)self;
+    const rfa_info *info = &self->from->info;
+    const stated_audio *stated = &state->stated;
+    size_t frames = (size_t)smaller(info->frames - self->frames, BLOCK_SAMPLES / info->channels);
+    if (frames == 0) {
+        self->ended = stated->fault ? refuse_damage(self, stated->fault)
+                                    : !stated->is_bounded ||
+                                          import_check_range(self, stated->rest, stated->end);
+        return self->ended;
     }
-    state->frames_left -= frames;
-    return frames * frame_size(info);
+    uint8_t *out = import_extend(self, frames);
+    if (out && !read_block(state, info, out, frames * info->channels)) {
+        self->frames -= frames;
+        return refuse_damage(self, "it is broken or cut short");
+    }
+    return out != NULL;
 }
 
-static void close_sndfile(void *user)
+static void close_sndfile(import *self)
 {
-    sndfile_source *state = user;
+    sndfile_source *state = (sndfile_source *)self;
     if (state->file) {
         state->sf.close(state->file);
     }
-    free(state);
 }
 
-static bool open_file(source *from, sndfile_source *state, SF_INFO *about)
+static bool open_file(sndfile_source *state, SF_INFO *about)
 {
     /* libsndfile keeps the error of an open in globals. */
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static mutex lock = MUTEX_INIT;
+    report *log = state->base.log;
     SF_VIRTUAL_IO io = {on_length, on_seek, on_read, NULL, on_tell};
-    pthread_mutex_lock(&lock);
-    state->file = state->sf.open_virtual(&io, SFM_READ, about, from->in);
+    state->stated.in->position = state->stated.start;
+    mutex_lock(&lock);
+    state->file = state->sf.open_virtual(&io, SFM_READ, about, &state->stated);
     if (!state->file && state->sf.error(NULL) == SF_ERR_UNRECOGNISED_FORMAT) {
-        refuse_unknown(from->log);
+        refuse_unknown(log);
     } else if (!state->file) {
-        report_error(from->log, OUTCOME_BAD_INPUT, "libsndfile cannot read it: %s",
+        report_error(log, OUTCOME_BAD_INPUT, "libsndfile cannot read it: %s",
                      state->sf.strerror(NULL));
     }
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
     return state->file != NULL;
 }
 
-/* libsndfile takes the headers of later VOC blocks for samples. A block is a type, of which
- * 1 to 3 and 9 are sound and 0 is the end, and a 24-bit length. */
-static bool check_single_block(source *from)
+/* Sets the frames to read, given how many libsndfile has found. */
+static void settle_length(sndfile_source *state, uint64_t found, bool is_plain)
 {
-    view header = input_view(from->in, 0, 22);
-    if (header.size < 22 || !starts_with(header.data, header.size, "Creative Voice")) {
-        return true;
+    import *self = &state->base;
+    const stated_audio *stated = &state->stated;
+    bool has_length = stated->frames != RFA_UNKNOWN_FRAMES;
+    self->from->info.frames = stated->is_bounded ? smaller(found, stated->frames) : found;
+    if (has_length && found < stated->frames && !is_plain) {
+        state->stated.fault = "it is cut short";
+    } else if (has_length && found < stated->frames) {
+        report_warning(self->log,
+                       "the file is cut short at %s, of the %" PRIu64
+                       " that its header states; all that is there is kept",
+                       import_position(self, found).text, stated->frames);
+    } else if (has_length && !stated->is_bounded && found > stated->frames && stated->frames > 0) {
+        report_warning(self->log,
+                       "the header states %" PRIu64 " frames; taking all %" PRIu64
+                       " that follow as audio",
+                       stated->frames, found);
+    } else if (is_plain && !stated->is_bounded &&
+               (stated->end - stated->data_start) % stated->frame_size != 0) {
+        report_loss(self->log, "the file is cut short inside a frame, at %s",
+                    import_position(self, found).text);
     }
-    uint64_t offset = load_number(header.data + 20, 2, false);
-    int sound_blocks = 0;
-    for (int count = 0; count < CHUNKS_MAX && sound_blocks < 2; count++) {
-        view block = input_view(from->in, offset, 4);
-        if (block.size < 4 || block.data[0] == 0) {
-            return true;
-        }
-        sound_blocks += block.data[0] <= 3 || block.data[0] == 9;
-        offset += 4 + load_number(block.data + 1, 3, false);
-    }
-    return REFUSE(from->log, "VOC in several blocks is not supported; decode it to WAV first");
 }
 
 bool sndfile_source_open(source *from)
 {
-    sndfile_source *state = calloc(1, sizeof *state);
+    identity id = from->id;
+    static const import_steps steps = {decode, close_sndfile};
+    sndfile_source *state = import_start(from, id.name, sizeof *state, &steps);
     if (!state) {
-        return FAIL_MEMORY(from->log);
-    }
-    from->decoder = (source_decoder){state, read_samples, close_sndfile};
-    if (!load(&state->sf)) {
-        return REFUSE(from->log, "not WAV, AIFF, CAF or FLAC, and other formats need " LIBRARY_NAME
-                                 ", which could not be loaded");
-    }
-    SF_INFO about = {0};
-    if (!input_make_seekable(from->in) || !check_single_block(from) ||
-        !open_file(from, state, &about) ||
-        !read_layout(from, &state->sf, about.format & SF_FORMAT_SUBMASK)) {
         return false;
     }
-    from->info.channels = (uint32_t)about.channels;
-    from->info.sample_rate = about.samplerate > 0 ? (uint32_t)about.samplerate : 0;
-    from->info.frames = about.frames > 0 ? (uint64_t)about.frames : 0;
-    state->frames_left = from->info.frames;
+    if (!load(&state->sf)) {
+        return refuse_unloaded(from->log, sndfile_user(id),
+                               id.kind == CONTAINER_CAF ? NEEDS_FFMPEG : NEEDS_SNDFILE);
+    }
+    if (!input_make_seekable(from->in)) {
+        return false;
+    }
+    stated_audio *stated = &state->stated;
+    *stated = (stated_audio){.in = from->in, .start = id.start, .frames = RFA_UNKNOWN_FRAMES};
+    stated->end = import_outer_tags(from->in, id.start, &from->meta);
+    SF_INFO about = {0};
+    const struct proven *format =
+        open_file(state, &about) ? read_format(from, &state->sf, &about) : NULL;
+    if (!format) {
+        return false;
+    }
+    /* The library leaves a file of plain samples at the first of them. */
+    stated->data_start = smaller(from->in->position, stated->end);
+    stated->channels = from->info.channels;
+    stated->frame_size = frame_size(&from->info);
+    if (format->read_header) {
+        format->read_header(stated);
+    }
+    if (stated->unread) {
+        return REFUSE_KIND(from->log, "%s with %s is not supported; decode it to WAV first",
+                           format->name, stated->unread);
+    }
+    state->base.name = format->name;
+    settle_length(state, about.frames > 0 ? (uint64_t)about.frames : 0,
+                  !from->chunks.needs_sndfile);
+    import_chunk_tags(from);
     read_tags(from, state);
-    const char *name = format_name(&state->sf, about.format & SF_FORMAT_TYPEMASK);
-    report_warning(from->log, "%s: only the audio and tags are kept, not the file's other bytes",
-                   name ? name : "this format");
+    report_loss(from->log, "%s: only the audio and tags are kept, not the file's other bytes",
+                format->name);
     return true;
 }
