@@ -16,7 +16,8 @@ if(FFTW_FOUND)
 endif()
 
 if(TRAIN_SNDFILE_FOUND)
-  add_executable(rfa_train train/collect.c train/fit_linear.c train/fit_network.c train/main.c)
+  add_executable(rfa_train train/collect.c train/collect_joint.c train/fit_linear.c
+                           train/fit_network.c train/main.c)
   target_include_directories(rfa_train PRIVATE ${internal_headers})
   # Fused multiply-adds would make the weights depend on the CPU.
   target_compile_options(rfa_train PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math)

@@ -4,13 +4,17 @@ target_sources(rfa_objects PRIVATE
   filter/fit.c
   intfft/lapped.c intfft/plan.c intfft/trig.c
   intfft/public/handle.c intfft/public/intfft.c intfft/public/intmdct.c
+  joint/weights.c
   model/model.c model/weights.c
-  packet/coder.c packet/packet.c packet/pairing.c
+  packet/coder.c packet/joint_groups.c packet/joint_space.c packet/order.c packet/packet.c
+  packet/pairing.c packet/planes.c
   packet/formats/float_bits.c packet/formats/floats.c packet/formats/group.c
-  packet/formats/integers.c packet/formats/remainder.c packet/formats/wide_integers.c
+  packet/formats/remainder.c packet/formats/wide_integers.c
+  packet/methods/blocks.c packet/methods/joint.c packet/methods/taps.c
   packet/methods/linear.c packet/methods/methods.c packet/methods/plain.c packet/methods/span.c
   packet/methods/spectral.c
   packet/search/contest.c packet/search/partition.c packet/search/predictors.c
+  packet/search/lags.c packet/search/repeats.c
   packet/search/probe.c packet/search/spans.c packet/search/spectra.c
   paths/dispatch.c)
 
@@ -57,6 +61,6 @@ if(RFA_FUZZ)
   # tenfold.
   set_property(SOURCE paths/portable.c APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=address)
   set_property(SOURCE ../bitstream/rans.c filter/fit.c intfft/plan.c intfft/trig.c packet/pairing.c
-                      packet/search/probe.c packet/formats/integers.c
+                      packet/search/probe.c packet/planes.c
                APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()

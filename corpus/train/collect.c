@@ -15,25 +15,33 @@
 
 const int base_feature = BASE_FEATURE;
 
-static int add_example(examples *set, const vec *features, int count, vec value)
+example *add_example(examples *set, int feature_count)
 {
     if (set->count == set->capacity) {
         size_t capacity = 2 * set->capacity + 1024;
         example *rows = realloc(set->rows, capacity * sizeof *rows);
         if (!rows) {
-            return 0;
+            return NULL;
         }
         set->rows = rows;
         set->capacity = capacity;
     }
-    example *row = &set->rows[set->count++];
+    set->feature_count = feature_count;
+    return &set->rows[set->count++];
+}
+
+static int add_row(examples *set, const vec *features, int count, vec value)
+{
+    example *row = add_example(set, count);
+    if (!row) {
+        return 0;
+    }
     for (int i = 0; i < count; i++) {
         for (int lane = 0; lane < LANES; lane++) {
             row->features[i][lane] = (int16_t)part_log2(features[i].p[lane]);
         }
     }
     vec_store(row->values, value);
-    set->feature_count = count;
     return 1;
 }
 
@@ -58,8 +66,8 @@ static int walk_channel(const model *state, channel_rows *channel, training_set 
                     (kind == MODEL_NETWORK ? NETWORK_SAMPLING : LINEAR_SAMPLING) ==
                 0) {
                 vec features[NETWORK_FEATURES];
-                if (!add_example(target, features, find_features(&c, row, features, kind, paired),
-                                 value)) {
+                if (!add_row(target, features, find_features(&c, row, features, kind, paired),
+                             value)) {
                     return 0;
                 }
             }
@@ -73,7 +81,8 @@ static int walk_packet(rfa_packet_coder *coder, const int *samples, size_t frame
                        training_set *set)
 {
     const size_t channels = coder->info.channels;
-    const span s = {{coder->planes[0], channels > 1 ? coder->planes[1] : NULL}, frames};
+    const span s = {.channels = {coder->planes[0], channels > 1 ? coder->planes[1] : NULL},
+                    .frames = frames};
     int unused = rfa_unused_bits(samples, frames * channels);
     for (size_t i = 0; i < frames * channels; i++) {
         coder->planes[i % channels][i / channels] = samples[i] >> unused;

@@ -6,55 +6,66 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define STEPS 60000
 #define BATCH_ROWS 32
 #define LEARNING_RATE 0.006F
 
 /* Inputs and hidden units each end with a constant 1, for the bias. */
-#define INPUTS (NETWORK_FEATURES + 1)
-#define UNITS (HIDDEN_UNITS + 1)
-#define HIDDEN(unit, input) ((unit)*INPUTS + (input))
-#define OUTPUT(which, unit) (HIDDEN_UNITS * INPUTS + (which)*UNITS + (unit))
-#define PARAMETERS OUTPUT(2, 0)
+#define INPUTS (JOINT_FEATURES + 1)
+#define UNITS (JOINT_UNITS + 1)
+#define HIDDEN(unit, input) ((unit) * (t->shape.width + 1) + (input))
+#define OUTPUT(which, unit) (HIDDEN(t->shape.units, 0) + (which) * (t->shape.units + 1) + (unit))
+#define PARAMETERS (UNITS * INPUTS + 2 * UNITS)
+
+#define NO_ANCHOR (-1)
 
 typedef float lanes[LANES];
 
-/* An input is (feature - relative * base feature - mean) * gain. */
+/* An input is (feature - the anchor's feature - mean) * gain. */
 typedef struct normaliser {
-    float relative, mean, gain;
+    int anchor;
+    float mean, gain;
+    double variance;
 } normaliser;
 
 typedef struct trainer {
+    network_shape shape;
     int count;
-    normaliser inputs[NETWORK_FEATURES];
+    normaliser inputs[JOINT_FEATURES];
     float weights[PARAMETERS], momentum[PARAMETERS], energy[PARAMETERS];
     lanes gradients[PARAMETERS];
 } trainer;
 
-static normaliser measure(const examples *set, int feature, float relative, double *variance)
+static inline float relative(const example *row, int feature, int anchor, size_t lane)
+{
+    int base = anchor == NO_ANCHOR ? 0 : row->features[anchor][lane];
+    return (float)(row->features[feature][lane] - base) / (1 << LOG_BITS);
+}
+
+static normaliser measure(const examples *set, int feature, int anchor)
 {
     double sum = 0;
     double squares = 0;
     for (size_t n = 0; n < set->count; n++) {
-        const example *row = &set->rows[n];
-        double x = (row->features[feature][n % LANES] -
-                    relative * (float)row->features[base_feature][n % LANES]) /
-                   (1 << LOG_BITS);
+        double x = relative(&set->rows[n], feature, anchor, n % LANES);
         sum += x;
         squares += x * x;
     }
     sum /= (double)set->count;
-    *variance = squares / (double)set->count - sum * sum;
-    return (normaliser){relative, (float)sum, (float)(1 / sqrt(*variance + 0.5))};
+    double variance = squares / (double)set->count - sum * sum;
+    return (normaliser){anchor, (float)sum, (float)(1 / sqrt(variance + 0.5)), variance};
 }
 
-/* Magnitudes vary far less relative to the base feature; positions do not. */
-static normaliser choose_normaliser(const examples *set, int feature)
+/* Magnitudes vary far less relative to one of their kind; positions do not. */
+static normaliser choose_normaliser(const examples *set, const network_shape *shape, int feature)
 {
-    double variances[2];
-    normaliser absolute = measure(set, feature, 0, &variances[0]);
-    normaliser relative = measure(set, feature, 1, &variances[1]);
-    return feature != base_feature && variances[1] < variances[0] ? relative : absolute;
+    normaliser best = measure(set, feature, NO_ANCHOR);
+    for (int anchor = 0; anchor < set->feature_count; anchor++) {
+        if (shape->chained ? anchor < feature : anchor == shape->base && anchor != feature) {
+            normaliser tried = measure(set, feature, anchor);
+            best = tried.variance < best.variance ? tried : best;
+        }
+    }
+    return best;
 }
 
 static inline void add_scaled(float *restrict sum, const float *restrict x, float factor)
@@ -102,23 +113,21 @@ static float learn_row(trainer *t, const example *row)
     lanes hidden[UNITS] = {{0}};
     lanes outputs[2] = {{0}};
     for (int lane = 0; lane < LANES; lane++) {
-        outputs[0][lane] = (float)row->features[base_feature][lane] / (1 << LOG_BITS);
-        inputs[t->count][lane] = hidden[HIDDEN_UNITS][lane] = 1;
+        outputs[0][lane] = (float)row->features[t->shape.base][lane] / (1 << LOG_BITS);
+        inputs[t->count][lane] = hidden[t->shape.units][lane] = 1;
     }
     for (int i = 0; i < t->count; i++) {
         normaliser n = t->inputs[i];
         for (int lane = 0; lane < LANES; lane++) {
-            inputs[i][lane] = ((float)row->features[i][lane] / (1 << LOG_BITS) -
-                               n.relative * outputs[0][lane] - n.mean) *
-                              n.gain;
+            inputs[i][lane] = (relative(row, i, n.anchor, (size_t)lane) - n.mean) * n.gain;
         }
     }
     for (int i = 0; i <= t->count; i++) {
-        for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
+        for (int unit = 0; unit < t->shape.units; unit++) {
             add_scaled(hidden[unit], inputs[i], t->weights[HIDDEN(unit, i)]);
         }
     }
-    for (int unit = 0; unit < UNITS; unit++) {
+    for (int unit = 0; unit <= t->shape.units; unit++) {
         for (int lane = 0; lane < LANES; lane++) {
             hidden[unit][lane] = hidden[unit][lane] > 0 ? hidden[unit][lane] : 0;
         }
@@ -126,7 +135,7 @@ static float learn_row(trainer *t, const example *row)
         add_scaled(outputs[1], hidden[unit], t->weights[OUTPUT(1, unit)]);
     }
     float cost = differentiate(outputs, row->values);
-    for (int unit = 0; unit < UNITS; unit++) {
+    for (int unit = 0; unit <= t->shape.units; unit++) {
         lanes back = {0};
         for (int which = 0; which < 2; which++) {
             add_product(t->gradients[OUTPUT(which, unit)], outputs[which], hidden[unit]);
@@ -135,7 +144,7 @@ static float learn_row(trainer *t, const example *row)
         for (int lane = 0; lane < LANES; lane++) {
             back[lane] = hidden[unit][lane] > 0 ? back[lane] : 0;
         }
-        for (int i = 0; unit < HIDDEN_UNITS && i <= t->count; i++) {
+        for (int i = 0; unit < t->shape.units && i <= t->count; i++) {
             add_product(t->gradients[HIDDEN(unit, i)], back, inputs[i]);
         }
     }
@@ -144,7 +153,7 @@ static float learn_row(trainer *t, const example *row)
 
 static void take_step(trainer *t, float rate)
 {
-    for (int i = 0; i < PARAMETERS; i++) {
+    for (int i = 0; i < OUTPUT(2, 0); i++) {
         float gradient = 1e-6F; /* keeps unused weights' sums away from denormals */
         for (int lane = 0; lane < LANES; lane++) {
             gradient += t->gradients[i][lane];
@@ -156,55 +165,57 @@ static void take_step(trainer *t, float rate)
     memset(t->gradients, 0, sizeof t->gradients);
 }
 
-/* Folds the normalisers into the weights. The base feature's weight is made of the rounded others,
+/* Folds the normalisers into the weights. An anchor's weight is made of the rounded others,
  * so that they still cancel at any level. */
-static network_weights quantise(const trainer *t)
+static joint_weights quantise(const trainer *t)
 {
-    network_weights net = {0};
-    for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
+    joint_weights net = {0};
+    for (int unit = 0; unit < t->shape.units; unit++) {
         double bias = t->weights[HIDDEN(unit, t->count)];
-        int base = 0;
         for (int i = 0; i < t->count; i++) {
             int16_t weight = to_fixed(t->weights[HIDDEN(unit, i)] * t->inputs[i].gain, WEIGHT_BITS);
-            net.hidden[unit][i] = weight;
+            int16_t *line = net.hidden[unit];
+            line[i] = (int16_t)(line[i] + weight);
             bias -= (double)weight / (1 << WEIGHT_BITS) * t->inputs[i].mean;
-            base -= t->inputs[i].relative > 0 ? weight : 0;
+            if (t->inputs[i].anchor != NO_ANCHOR) {
+                line[t->inputs[i].anchor] = (int16_t)(line[t->inputs[i].anchor] - weight);
+            }
         }
-        net.hidden[unit][base_feature] = (int16_t)(net.hidden[unit][base_feature] + base);
         net.hidden_bias[unit] = to_fixed(bias, LOG_BITS);
     }
     for (int which = 0; which < 2; which++) {
-        for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
+        for (int unit = 0; unit < t->shape.units; unit++) {
             net.output[which][unit] = to_fixed(t->weights[OUTPUT(which, unit)], WEIGHT_BITS);
         }
-        net.output_bias[which] = to_fixed(t->weights[OUTPUT(which, HIDDEN_UNITS)], LOG_BITS);
+        net.output_bias[which] = to_fixed(t->weights[OUTPUT(which, t->shape.units)], LOG_BITS);
     }
     return net;
 }
 
-network_weights fit_network(const examples *set, double *bits)
+joint_weights fit_network(const examples *set, const network_shape *shape, double *bits)
 {
-    static trainer t;
+    static trainer state;
+    trainer *t = &state;
     uint64_t random = 1;
-    t = (trainer){.count = set->feature_count};
-    for (int i = 0; i < t.count; i++) {
-        t.inputs[i] = choose_normaliser(set, i);
+    state = (trainer){.shape = *shape, .count = set->feature_count};
+    for (int i = 0; i < t->count; i++) {
+        t->inputs[i] = choose_normaliser(set, shape, i);
     }
-    for (int i = 0; i < PARAMETERS; i++) {
-        t.weights[i] = ((float)(next_random(&random) >> 16) / 65536 - 0.5F) * 0.4F;
+    for (int i = 0; i < OUTPUT(2, 0); i++) {
+        t->weights[i] = ((float)(next_random(&random) >> 16) / 65536 - 0.5F) * 0.4F;
     }
-    t.weights[OUTPUT(0, HIDDEN_UNITS)] = -4;
-    t.weights[OUTPUT(1, HIDDEN_UNITS)] = 2;
-    for (int step = 0; step < STEPS; step++) {
+    t->weights[OUTPUT(0, t->shape.units)] = -4;
+    t->weights[OUTPUT(1, t->shape.units)] = 2;
+    for (int step = 0; step < shape->steps; step++) {
         for (int i = 0; i < BATCH_ROWS; i++) {
-            learn_row(&t, &set->rows[next_random(&random) % set->count]);
+            learn_row(t, &set->rows[next_random(&random) % set->count]);
         }
         float warmth = step < 500 ? (float)step / 500 : 1;
-        take_step(&t, LEARNING_RATE * warmth * (1 - (float)step / STEPS));
+        take_step(t, LEARNING_RATE * warmth * (1 - (float)step / (float)shape->steps));
     }
     *bits = 0;
     for (size_t n = 0; n < set->count; n++) {
-        *bits += learn_row(&t, &set->rows[n]) / LN2 / (double)(set->count * LANES);
+        *bits += learn_row(t, &set->rows[n]) / LN2 / (double)(set->count * LANES);
     }
-    return quantise(&t);
+    return quantise(t);
 }

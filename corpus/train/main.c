@@ -1,4 +1,5 @@
-/* rfa_train RECORDING... > libcodec/model/weights.c */
+/* rfa_train RECORDING... > libcodec/model/weights.c
+ * rfa_train --joint RECORDING... > libcodec/joint/weights.c */
 #include "corpus/train/train.h"
 
 #include <stdio.h>
@@ -36,23 +37,24 @@ static void print_linear(const training_set *set)
     printf("};\n\n");
 }
 
-static void print_networks(const training_set *set)
+static void print_networks(const char *definition, const examples sets[2],
+                           const network_shape *shape)
 {
-    printf("const network_weights rfa_network_weights[2] = {\n");
+    printf("const %s[2] = {\n", definition);
     for (int paired = 0; paired < 2; paired++) {
-        const examples *rows = &set->network[paired];
+        const examples *rows = &sets[paired];
         double bits;
-        network_weights net = fit_network(rows, &bits);
+        joint_weights net = fit_network(rows, shape, &bits);
         report("network", paired, rows, bits);
         printf("    {.hidden = {\n");
-        for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
+        for (int unit = 0; unit < shape->units; unit++) {
             print_list("        ", net.hidden[unit], rows->feature_count, ",");
         }
         printf("     },\n");
-        print_list("     .hidden_bias = ", net.hidden_bias, HIDDEN_UNITS, ",");
+        print_list("     .hidden_bias = ", net.hidden_bias, shape->units, ",");
         printf("     .output = {\n");
-        print_list("        ", net.output[0], HIDDEN_UNITS, ",");
-        print_list("        ", net.output[1], HIDDEN_UNITS, ",");
+        print_list("        ", net.output[0], shape->units, ",");
+        print_list("        ", net.output[1], shape->units, ",");
         printf("     },\n");
         print_list("     .output_bias = ", net.output_bias, 2, "},");
     }
@@ -64,31 +66,67 @@ static int by_name(const void *a, const void *b)
     return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
+static void print_start(const char *header)
+{
+    printf("/* Written by corpus/train. These values are part of the format. */\n"
+           "#include \"%s\"\n\n// clang-format off\n",
+           header);
+}
+
+static int lacks(const char *name, const examples sets[2])
+{
+    if (sets[0].count && sets[1].count) {
+        return 0;
+    }
+    fprintf(stderr, "rfa_train: no examples for %s; add more stereo recordings\n", name);
+    return 1;
+}
+
+static int train_model(const training_set *set)
+{
+    const network_shape shape = {HIDDEN_UNITS, NETWORK_FEATURES, base_feature, 0, 60000};
+    for (int i = 0; i < LINEAR_MODELS; i++) {
+        if (lacks(model_names[i], set->linear[i])) {
+            return 0;
+        }
+    }
+    print_start("model/weights.h");
+    print_linear(set);
+    print_networks("network_weights rfa_network_weights", set->network, &shape);
+    return 1;
+}
+
+static int train_joint(const examples sets[2])
+{
+    const network_shape shape = {JOINT_UNITS, JOINT_FEATURES, 0, 1, 200000};
+    if (lacks("the joint method", sets)) {
+        return 0;
+    }
+    print_start("joint/joint.h");
+    print_networks("joint_weights rfa_joint_weights", sets, &shape);
+    return 1;
+}
+
 int main(int argc, char **argv)
 {
     static training_set set;
-    if (argc < 2) {
-        fprintf(stderr, "usage: rfa_train RECORDING... > weights.c\n");
+    const int joint = argc > 1 && !strcmp(argv[1], "--joint");
+    const int first = 1 + joint;
+    if (argc <= first) {
+        fprintf(stderr, "usage: rfa_train [--joint] RECORDING... > weights.c\n");
         return 2;
     }
-    qsort(argv + 1, (size_t)argc - 1, sizeof *argv, by_name);
-    for (int i = 1; i < argc; i++) {
-        const char *error = collect_examples(argv[i], &set);
+    qsort(argv + first, (size_t)(argc - first), sizeof *argv, by_name);
+    for (int i = first; i < argc; i++) {
+        const char *error =
+            joint ? collect_joint_examples(argv[i], set.network) : collect_examples(argv[i], &set);
         if (error) {
             fprintf(stderr, "rfa_train: %s: %s\n", argv[i], error);
             return 1;
         }
     }
-    for (int i = 0; i < 2 * LINEAR_MODELS; i++) {
-        if (!set.linear[i / 2][i % 2].count) {
-            fprintf(stderr, "rfa_train: no examples for %s; add more stereo recordings\n",
-                    model_names[i / 2]);
-            return 1;
-        }
+    if (!(joint ? train_joint(set.network) : train_model(&set))) {
+        return 1;
     }
-    printf("/* Written by corpus/train. These values are part of the format. */\n"
-           "#include \"model/weights.h\"\n\n// clang-format off\n");
-    print_linear(&set);
-    print_networks(&set);
     return fflush(stdout) ? 3 : 0;
 }

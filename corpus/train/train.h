@@ -3,12 +3,11 @@
 #ifndef RFA_TRAIN_H
 #define RFA_TRAIN_H
 
-#include "model/weights.h"
-#include "vec/scalar.h"
+#include "joint/joint.h"
 
 /* One row of a block: what the model knew of each lane, and the value that came. */
 typedef struct example {
-    int16_t features[NETWORK_FEATURES][LANES];
+    int16_t features[JOINT_FEATURES][LANES];
     int32_t values[LANES];
 } example;
 
@@ -27,11 +26,26 @@ typedef struct training_set {
 /* Adds examples from a mono or stereo recording of integers. Returns NULL, or what went wrong. */
 const char *collect_examples(const char *path, training_set *set);
 
-/* These also give the mean cost of the examples in bits. */
-linear_weights fit_linear(const examples *set, double *bits);
-network_weights fit_network(const examples *set, double *bits);
+/* The same for the joint method's networks, from any number of channels. */
+const char *collect_joint_examples(const char *path, examples sets[2]);
 
-/* The feature that the network's scale is relative to. */
+/* Room for one more, or NULL. */
+example *add_example(examples *set, int feature_count);
+
+typedef struct network_shape {
+    int units;
+    int width;   /* the most features that a network of its kind has */
+    int base;    /* the feature that the scale is relative to */
+    int chained; /* other features may be taken relative to any before them, not just to that */
+    int steps;
+} network_shape;
+
+/* These also give the mean cost of the examples in bits. A smaller network fills part of the
+ * result. */
+linear_weights fit_linear(const examples *set, double *bits);
+joint_weights fit_network(const examples *set, const network_shape *shape, double *bits);
+
+/* The feature that the model's scale is relative to. */
 extern const int base_feature;
 
 static inline uint32_t next_random(uint64_t *state)

@@ -18,11 +18,18 @@ void rfa_model_init(model *state, arena *space, const model_kernels *kernels, si
     }
 }
 
-static void need_rans_tables(model *state)
+void rfa_model_start_rans(model *state, stream_writer *writer, stream_reader *reader)
 {
     if (!state->rans_filled) {
         rfa_rans_tables_init(state->rans);
         state->rans_filled = 1;
+    }
+    if (writer) {
+        writer->range_count = 0;
+    }
+    for (int lane = 0; reader && lane < LANES; lane++) {
+        reader->states[lane] =
+            1 << RANS_STATE_BITS | (int32_t)bits_get(&reader->symbols, RANS_STATE_BITS);
     }
 }
 
@@ -64,7 +71,7 @@ int32_t rfa_steady_width(const int32_t *values, size_t count, size_t *size)
     return min_int(entropy >> (LOG_BITS - 3), MAX_WIDTH);
 }
 
-static void write_start(bit_writer *raw, channel_rows *channel)
+void rfa_model_write_start(bit_writer *raw, channel_rows *channel)
 {
     if (channel->kind == MODEL_STEADY) {
         size_t size;
@@ -83,13 +90,12 @@ void rfa_model_encode(model *state, coding how, partition cuts, int32_t *const v
                       stream_writer *streams)
 {
     if (how.coder == CODER_RANS) {
-        need_rans_tables(state);
-        streams->range_count = 0;
+        rfa_model_start_rans(state, streams, NULL);
     }
     for (int i = 0; i < 2 && values[i]; i++) {
         channel_rows channel = {
             .kind = how.model, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
-        write_start(&streams->raw, &channel);
+        rfa_model_write_start(&streams->raw, &channel);
         state->kernels->encode(state, &channel, streams);
     }
     if (how.coder == CODER_RANS) {
@@ -97,7 +103,7 @@ void rfa_model_encode(model *state, coding how, partition cuts, int32_t *const v
     }
 }
 
-static int read_start(bit_reader *raw, channel_rows *channel)
+int rfa_model_read_start(bit_reader *raw, channel_rows *channel)
 {
     if (channel->kind == MODEL_STEADY) {
         channel->width = (int32_t)bits_get(raw, WIDTH_BITS);
@@ -118,18 +124,14 @@ int rfa_model_decode(model *state, coding how, partition cuts, int32_t *const va
                      stream_reader *streams)
 {
     if (how.coder == CODER_RANS) {
-        need_rans_tables(state);
-        for (int lane = 0; lane < LANES; lane++) {
-            streams->states[lane] =
-                1 << RANS_STATE_BITS | (int32_t)bits_get(&streams->symbols, RANS_STATE_BITS);
-        }
+        rfa_model_start_rans(state, NULL, streams);
     } else {
         rfa_unary_start(&streams->unary, state->unary, streams->symbols);
     }
     for (int i = 0; i < 2 && values[i]; i++) {
         channel_rows channel = {
             .kind = how.model, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
-        if (!read_start(&streams->raw, &channel)) {
+        if (!rfa_model_read_start(&streams->raw, &channel)) {
             return 0;
         }
         state->kernels->decode(state, &channel, streams);

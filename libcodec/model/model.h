@@ -83,6 +83,12 @@ void rfa_model_encode(model *state, coding how, partition cuts, int32_t *const v
 int rfa_model_decode(model *state, coding how, partition cuts, int32_t *const values[2],
                      stream_reader *streams);
 
+/* The parts of those for a method with a walk of its own. One of writer and reader is NULL. Reading
+ * returns 0 for a channel's start that is not valid. */
+void rfa_model_start_rans(model *state, stream_writer *writer, stream_reader *reader);
+void rfa_model_write_start(bit_writer *raw, channel_rows *channel);
+int rfa_model_read_start(bit_reader *raw, channel_rows *channel);
+
 /* The width of the normal distribution that fits these values. *size gets about their bytes under
  * it. */
 int32_t rfa_steady_width(const int32_t *values, size_t count, size_t *size);

@@ -43,14 +43,6 @@ KERNEL_INLINE vec tap_gain(vec xy, vec xx)
     return wide_narrow(wide_add_product(wide_set(0), xy, reciprocal), 40 - GAIN_BITS);
 }
 
-/* About 2^30 / spread. */
-KERNEL_INLINE vec bin_weight(vec spread)
-{
-    vec log = vec_log2(spread);
-    vec mantissa = vec_sub(vec_set(2 << LOG_BITS), vec_and(log, vec_set((1 << LOG_BITS) - 1)));
-    return vec_shr_each(vec_shl(mantissa, 29 - LOG_BITS), vec_shr(log, LOG_BITS));
-}
-
 KERNEL_INLINE vec weighted(vec x, vec weight)
 {
     return wide_narrow(wide_add_product(wide_set(0), x, weight), 23);

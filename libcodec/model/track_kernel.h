@@ -9,6 +9,14 @@ KERNEL_INLINE vec row_at(const int32_t *rows, ptrdiff_t row)
     return vec_load(rows + row * LANES);
 }
 
+/* About 2^30 / spread. */
+KERNEL_INLINE vec bin_weight(vec spread)
+{
+    vec log = vec_log2(spread);
+    vec mantissa = vec_sub(vec_set(2 << LOG_BITS), vec_and(log, vec_set((1 << LOG_BITS) - 1)));
+    return vec_shr_each(vec_shl(mantissa, 29 - LOG_BITS), vec_shr(log, LOG_BITS));
+}
+
 /* Fits a track to a new block size by repeating or averaging rows. Its margins then repeat its
  * first and last row. */
 KERNEL_INLINE void fit_track(int32_t *track, ptrdiff_t old_rows, ptrdiff_t rows)

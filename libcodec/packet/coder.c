@@ -71,6 +71,9 @@ static void lay_out(rfa_packet_coder *coder, arena *space, const rfa_packet_conf
     coder->deflate.zlib =
         arena_take(space, config->encodes ? RFA_DEFLATE_SCRATCH : RFA_INFLATE_SCRATCH);
     coder->reader = arena_take(space, sizeof *coder->reader);
+    if (config->joint) {
+        rfa_joint_space_init(&coder->joint, space, config, frames, (size_t)1 << block_log);
+    }
     if (config->encodes) {
         lay_out_encoder(coder, space, frames);
     }

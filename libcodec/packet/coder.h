@@ -6,7 +6,7 @@
 #ifndef RFA_CODER_H
 #define RFA_CODER_H
 
-#include "packet/packet.h"
+#include "packet/joint_space.h"
 #include "paths/kernels.h"
 
 /* Planes have this many spare values on either side: a filter's history, and padding. */
@@ -23,7 +23,8 @@ typedef enum method_number {
     METHOD_SPECTRAL_HISTORY = 4,
     METHOD_SPECTRAL_NETWORK = 5,
     METHOD_LINEAR_STEADY = 6,
-    METHOD_LINEAR_BURSTS = 7
+    METHOD_LINEAR_BURSTS = 7,
+    METHOD_JOINT = 8
 } method_number;
 
 typedef enum search_kind {
@@ -75,6 +76,26 @@ typedef struct pairing_space {
 
 #define PAIRING_PRINTS 16384
 
+/* A channel, or a pair, within a packet. */
+typedef struct group {
+    int count;
+    uint32_t channels[2];
+    size_t frames;
+} group;
+
+/* What the joint method may see of the packet beyond its span. */
+typedef struct packet_view {
+    const uint8_t *pcm; /* NULL outside a joint payload */
+    uint32_t frames, history;
+    uint32_t done; /* how many channels the groups before this one have */
+    group current;
+    size_t stretch; /* the frame at which the planes start */
+    /* E: the channels to try as taps, and whether a span has used the history. */
+    uint32_t others[MAX_OTHERS];
+    int other_count;
+    int refers;
+} packet_view;
+
 struct rfa_packet_coder {
     rfa_info info;
     const effort *effort;
@@ -89,6 +110,8 @@ struct rfa_packet_coder {
     spectral_space spectral;
     linear_space linear;
     deflate_space deflate;
+    joint_space joint;
+    packet_view view;
     /* Only an encoder has the rest. */
     pairing_space pairing;
     int32_t *rows[2];     /* a method's residual, as the model takes it */
@@ -108,6 +131,8 @@ static inline size_t remainder_bound(const rfa_info *info, size_t frames)
 typedef struct span {
     int32_t *channels[2];
     size_t frames;
+    size_t at;       /* in the planes */
+    int first_plane; /* that of channels[0] */
 } span;
 
 static inline int span_channels(const span *s)

@@ -43,6 +43,7 @@ static inline uint32_t rfa_run_frames(const rfa_info *info)
 {
     uint32_t samples = (1U << 22) / (info->bytes_per_sample > 4 ? 2 : 1);
     uint32_t packets = samples / info->channels / info->packet_frames;
+    packets = packets < 16 ? packets : 16;
     return packets * info->packet_frames;
 }
 

@@ -1,7 +1,7 @@
 #include "packet/pairing.h"
 
 #include "packet/formats/float_bits.h"
-#include "packet/formats/integers.h"
+#include "packet/planes.h"
 
 /* A channel is compared with this many after it, on a few excerpts. */
 #define REACH 15

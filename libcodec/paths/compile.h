@@ -4,6 +4,7 @@
 
 #include "filter/kernels.h"
 #include "intfft/kernels.h"
+#include "joint/kernels.h"
 #include "model/kernels.h"
 #include "paths/features.h"
 #include "paths/kernels.h"
@@ -12,7 +13,7 @@
 #define COMPILED_KERNELS                                                                           \
     {                                                                                              \
         .features = COMPILED_FEATURES, .transform = TRANSFORM_KERNELS, .filter = FILTER_KERNELS,   \
-        .model = MODEL_KERNELS, .pcm = PCM_KERNELS                                                 \
+        .model = MODEL_KERNELS, .joint = JOINT_KERNELS, .pcm = PCM_KERNELS                         \
     }
 
 #endif

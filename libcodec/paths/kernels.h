@@ -3,7 +3,7 @@
 #define RFA_PATHS_KERNELS_H
 
 #include "filter/filter.h"
-#include "model/model.h"
+#include "joint/joint.h"
 #include "pcm/pcm.h"
 
 typedef struct cpu_kernels {
@@ -11,6 +11,7 @@ typedef struct cpu_kernels {
     transform_kernels transform;
     filter_kernels filter;
     model_kernels model;
+    joint_kernels joint;
     pcm_kernels pcm;
 } cpu_kernels;
 

@@ -64,6 +64,7 @@ void rfa_floats_encode(rfa_packet_coder *coder, const group *g, const uint8_t *p
             survey_floats(&coder->info, &stretch, pcm, layouts);
         }
         write_length(out, stretch.frames, rest.frames);
+        coder->view.stretch = g->frames - rest.frames;
         encode_stretch(coder, &stretch, pcm, layouts, out);
         pcm += stretch.frames * rfa_frame_size(&coder->info);
         rest.frames -= stretch.frames;
@@ -94,6 +95,7 @@ rfa_status rfa_floats_decode(rfa_packet_coder *coder, const group *g, bit_reader
     rfa_status status = RFA_OK;
     group stretch = *g;
     for (size_t at = 0; at < g->frames && status == RFA_OK; at += stretch.frames) {
+        coder->view.stretch = at;
         stretch.frames = read_length(in, g->frames - at);
         status = stretch.frames
                      ? decode_stretch(coder, &stretch, in, pcm + at * rfa_frame_size(&coder->info))

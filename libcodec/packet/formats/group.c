@@ -1,8 +1,8 @@
 #include "packet/formats/group.h"
 
-#include "packet/formats/integers.h"
 #include "packet/formats/wide.h"
 #include "packet/methods/span.h"
+#include "packet/planes.h"
 #include "packet/search/spans.h"
 
 void rfa_group_encode(rfa_packet_coder *coder, const group *g, const uint8_t *pcm, bit_writer *out)

@@ -4,13 +4,6 @@
 
 #include "packet/coder.h"
 
-/* A channel, or a pair, within a packet. */
-typedef struct group {
-    int count;
-    uint32_t channels[2];
-    size_t frames;
-} group;
-
 void rfa_group_encode(rfa_packet_coder *coder, const group *g, const uint8_t *pcm, bit_writer *out);
 rfa_status rfa_group_decode(rfa_packet_coder *coder, const group *g, bit_reader *in, uint8_t *pcm);
 

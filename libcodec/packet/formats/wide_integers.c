@@ -1,7 +1,7 @@
 /* A group of 32-bit integers: their top bits as spans, and the low ones as remainders. */
-#include "packet/formats/integers.h"
 #include "packet/formats/remainder.h"
 #include "packet/formats/wide.h"
+#include "packet/planes.h"
 #include "packet/search/spans.h"
 
 /* The transform and the model are made for planes of this many bits. */

@@ -1,5 +1,6 @@
 #include "packet/methods/methods.h"
 
+#include "packet/methods/joint.h"
 #include "packet/methods/linear.h"
 #include "packet/methods/plain.h"
 #include "packet/methods/spectral.h"
@@ -14,6 +15,7 @@ static const method methods[] = {
     [METHOD_LINEAR_STEADY] = {{MODEL_STEADY, CODER_RANS}, 2, rfa_linear_decode},
     /* The transform's basic model follows a changing level faster than MODEL_TIME. */
     [METHOD_LINEAR_BURSTS] = {{MODEL_BASIC, CODER_RICE}, 2, rfa_linear_decode},
+    [METHOD_JOINT] = {{MODEL_NETWORK, CODER_RANS}, 2, rfa_joint_decode},
 };
 
 const method *rfa_method(method_number number)

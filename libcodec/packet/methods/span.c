@@ -2,10 +2,16 @@
 
 #include "packet/methods/methods.h"
 
+static void add_channel(span *s, int plane, int32_t *x)
+{
+    s->first_plane = s->channels[0] ? s->first_plane : plane;
+    s->channels[s->channels[0] != NULL] = x;
+}
+
 span rfa_span_begin(rfa_packet_coder *coder, int channels, size_t at, size_t frames,
                     const form forms[2], bit_writer *out)
 {
-    span s = {.frames = frames};
+    span s = {.frames = frames, .at = at};
     for (int i = 0; i < channels; i++) {
         int32_t *x = coder->planes[i] + at;
         rfa_bits_put_number(out, forms[i]);
@@ -18,7 +24,7 @@ span rfa_span_begin(rfa_packet_coder *coder, int channels, size_t at, size_t fra
                 x[n] >>= unused;
             }
             memset(x - MAX_ORDER, 0, MAX_ORDER * sizeof *x);
-            s.channels[s.channels[0] != NULL] = x;
+            add_channel(&s, i, x);
         }
     }
     return s;
@@ -44,7 +50,7 @@ static void finish_channel(int32_t *x, const int32_t *first, size_t frames, form
 static rfa_status decode_span(rfa_packet_coder *coder, int channels, size_t at, size_t frames,
                               bit_reader *in)
 {
-    span s = {.frames = frames};
+    span s = {.frames = frames, .at = at};
     int32_t before[2][MAX_ORDER];
     uint32_t forms[2];
     uint32_t parameters[2];
@@ -56,7 +62,7 @@ static rfa_status decode_span(rfa_packet_coder *coder, int channels, size_t at, 
             return RFA_ERROR_DAMAGED;
         }
         if (forms[i] == FORM_CODED) {
-            s.channels[s.channels[0] != NULL] = x;
+            add_channel(&s, i, x);
         }
         memcpy(before[i], x - MAX_ORDER, sizeof before[i]);
         memset(x - MAX_ORDER, 0, sizeof before[i]);

@@ -7,46 +7,19 @@ void rfa_spectral_write_header(const span *s, const spectral_header *header, bit
         bits_put(out, low_bits((uint32_t)header->side, 2), 2);
         bits_put(out, (uint64_t)header->mdst, 1);
     }
-    uint32_t previous = RFA_MIN_BLOCK;
-    for (size_t i = 0; i < header->cuts.count; i++) {
-        rfa_block block = header->cuts.blocks[i];
-        rfa_bits_put_number(out, zigzag(size_log(block.size) - size_log(previous)));
-        if (i) {
-            rfa_bits_put_number(
-                out, (uint32_t)size_log((uint32_t)min_size(block.size, previous) / block.overlap));
-        }
-        previous = block.size;
-    }
+    rfa_write_blocks(header->cuts, out);
 }
 
 static rfa_status read_header(rfa_packet_coder *coder, bit_reader *in, const span *s,
                               spectral_header *header)
 {
-    *header = (spectral_header){.whitening = (int)bits_get(in, 2), .cuts = {coder->blocks, 0}};
+    *header = (spectral_header){.whitening = (int)bits_get(in, 2)};
     if (s->channels[1]) {
         header->side = bits_get_signed(in, 2);
         header->mdst = (int)bits_get(in, 1);
     }
-    uint32_t previous = RFA_MIN_BLOCK;
-    for (size_t left = padded_frames(s); left > 0; left -= previous) {
-        int64_t log = (int64_t)size_log(previous) + unzigzag(rfa_bits_get_number(in));
-        if (log < size_log(RFA_MIN_BLOCK) || log > size_log(RFA_MAX_BLOCK) ||
-            (size_t)1 << log > left) {
-            return RFA_ERROR_DAMAGED;
-        }
-        rfa_block block = {1U << log, 0};
-        if (header->cuts.count) {
-            uint32_t halvings = rfa_bits_get_number(in);
-            block.overlap =
-                halvings < 16 ? (uint32_t)min_size(block.size, previous) >> halvings : 0;
-            if (block.overlap < RFA_MIN_OVERLAP) {
-                return RFA_ERROR_DAMAGED;
-            }
-        }
-        coder->blocks[header->cuts.count++] = block;
-        previous = block.size;
-    }
-    return read_status(in, header->side != -2 && header->whitening <= MAX_WHITENING);
+    int valid = rfa_read_blocks(coder, s, in, &header->cuts);
+    return read_status(in, valid && header->side != -2 && header->whitening <= MAX_WHITENING);
 }
 
 /* Each block's spectrum to its rows (FORWARD), or back. */

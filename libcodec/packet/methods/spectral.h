@@ -3,7 +3,7 @@
 #ifndef RFA_METHODS_SPECTRAL_H
 #define RFA_METHODS_SPECTRAL_H
 
-#include "packet/coder.h"
+#include "packet/methods/blocks.h"
 
 typedef struct spectral_header {
     int whitening; /* its order */
@@ -11,11 +11,6 @@ typedef struct spectral_header {
     int mdst;
     partition cuts;
 } spectral_header;
-
-static inline size_t padded_frames(const span *s)
-{
-    return round_up(s->frames, RFA_MIN_BLOCK);
-}
 
 /* Into coder->rows, with the padding. */
 void rfa_spectral_whiten(rfa_packet_coder *coder, const span *s, const spectral_header *header);

@@ -75,16 +75,44 @@ static void try_linear(rfa_packet_coder *coder, const span *s, const linear_plan
     }
 }
 
+/* Taps that explain nothing still cost a little, so the other channels are tried both ways. */
+static void try_joint(rfa_packet_coder *coder, const span *s, contest *best)
+{
+    packet_view *view = &coder->view;
+    int reaches_back;
+    joint_header header = rfa_joint_analyse(coder, s, &reaches_back);
+    rfa_joint_encode(coder, s, &header, start_trial(coder, best));
+    judge_trial(coder, best, METHOD_JOINT);
+    if (view->other_count) {
+        header.other_count = view->other_count;
+        memcpy(header.others, view->others, sizeof header.others);
+        rfa_joint_encode(coder, s, &header, start_trial(coder, best));
+        judge_trial(coder, best, METHOD_JOINT);
+    }
+    view->refers |= reaches_back && view->history && best->winner == METHOD_JOINT;
+}
+
+static partition try_spectral(rfa_packet_coder *coder, const span *s, contest *best)
+{
+    stream_writer *trial = start_trial(coder, best);
+    partition cuts = rfa_spectral_analyse(coder, s, &trial->raw);
+    rfa_method_encode_rows(coder, s, coder->effort->spectral, cuts, trial);
+    judge_trial(coder, best, coder->effort->spectral);
+    return cuts;
+}
+
 void rfa_encode_smallest(rfa_packet_coder *coder, const span *s, bit_writer *out)
 {
     contest best = {METHOD_VERBATIM, 0};
+    partition cuts = {NULL, 0};
     for (int i = 0; i < span_channels(s); i++) {
         best.size += s->frames * (size_t)rfa_signed_width(s->channels[i], s->frames) / 8 + 1;
     }
-    stream_writer *trial = start_trial(coder, &best);
-    partition cuts = rfa_spectral_analyse(coder, s, &trial->raw);
-    rfa_method_encode_rows(coder, s, coder->effort->spectral, cuts, trial);
-    judge_trial(coder, &best, coder->effort->spectral);
+    if (coder->view.pcm) {
+        try_joint(coder, s, &best);
+    } else {
+        cuts = try_spectral(coder, s, &best);
+    }
     linear_plan plan = rfa_linear_plan(coder, s);
     if (coder->effort->search == SEARCH_WIDE ||
         plan.excerpt_cost < rfa_spectral_excerpt_cost(coder, s, cuts)) {

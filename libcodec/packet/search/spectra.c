@@ -1,6 +1,7 @@
 #include "packet/search/spectra.h"
 
 #include "packet/methods/spectral.h"
+#include "packet/search/lags.h"
 #include "packet/search/partition.h"
 #include "packet/search/probe.h"
 
@@ -66,6 +67,22 @@ partition rfa_spectral_analyse(rfa_packet_coder *coder, const span *s, bit_write
     rfa_spectral_predict(coder, &header, coder->rows[0], paired ? coder->rows[1] : NULL);
     rfa_spectral_write_header(s, &header, side);
     return header.cuts;
+}
+
+joint_header rfa_joint_analyse(rfa_packet_coder *coder, const span *s, int *reaches_back)
+{
+    int in_phase = 1;
+    joint_header header = {.whitening = rfa_choose_whitening(coder, s)};
+    rfa_spectral_whiten(coder, s, &(spectral_header){.whitening = header.whitening});
+    if (s->channels[1]) {
+        rfa_choose_side(s, &in_phase);
+    }
+    header.cuts = choose_blocks(coder, s, in_phase);
+    for (int i = 0; i < span_channels(s); i++) {
+        header.exponents[i] = rfa_match_exponent(coder, s, i);
+    }
+    *reaches_back = rfa_choose_lags(coder, s, &header, in_phase);
+    return header;
 }
 
 /* The cost of the blocks that a stretch touches, scaled to its length. */

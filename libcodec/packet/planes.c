@@ -1,4 +1,4 @@
-#include "packet/formats/integers.h"
+#include "packet/planes.h"
 
 /* How many of a group's frames the kernels take; the loops below do the rest. */
 static size_t kernel_frames(const rfa_info *info, const group *g)
@@ -7,7 +7,9 @@ static size_t kernel_frames(const rfa_info *info, const group *g)
     int common = info->encoding == RFA_ENCODING_SIGNED && !info->big_endian &&
                  *(const uint8_t *)&one &&
                  (info->bytes_per_sample == 2 || info->bytes_per_sample == 3);
-    return common && info->channels == (uint32_t)g->count ? (g->frames - 1) / 32 * 32 : 0;
+    return common && info->channels == (uint32_t)g->count && g->channels[0] == 0
+               ? (g->frames - 1) / 32 * 32
+               : 0;
 }
 
 /* G.711 codes are a sign and a magnitude under a mask. Their rank, from -128 to 127, follows the
@@ -57,7 +59,7 @@ KERNEL_INLINE void move_channel(const rfa_info *info, const uint8_t *from, uint8
 }
 
 static void move_group(rfa_packet_coder *coder, const group *g, size_t done, const uint8_t *from,
-                       uint8_t *to)
+                       uint8_t *to, int32_t *const planes[2])
 {
     const rfa_info *info = &coder->info;
     for (int i = 0; i < g->count; i++) {
@@ -68,19 +70,25 @@ static void move_group(rfa_packet_coder *coder, const group *g, size_t done, con
         UNROLLED for (uint32_t layout = 2; layout < 10; layout++)
         {
             if (layout == 2 * info->bytes_per_sample + info->big_endian) {
-                move_channel(info, source, target, g->frames - done, coder->planes[i] + done,
-                             layout / 2, layout % 2);
+                move_channel(info, source, target, g->frames - done, planes[i] + done, layout / 2,
+                             layout % 2);
             }
         }
     }
 }
 
-void rfa_load_planes(rfa_packet_coder *coder, const group *g, const uint8_t *pcm)
+void rfa_load_integers(rfa_packet_coder *coder, const group *g, const uint8_t *pcm,
+                       int32_t *const planes[2])
 {
     size_t done = kernel_frames(&coder->info, g);
-    coder->kernels->pcm.split(pcm, (int)coder->info.bytes_per_sample, done, coder->planes[0],
-                              g->count > 1 ? coder->planes[1] : NULL);
-    move_group(coder, g, done, pcm, NULL);
+    coder->kernels->pcm.split(pcm, (int)coder->info.bytes_per_sample, done, planes[0],
+                              g->count > 1 ? planes[1] : NULL);
+    move_group(coder, g, done, pcm, NULL, planes);
+}
+
+void rfa_load_planes(rfa_packet_coder *coder, const group *g, const uint8_t *pcm)
+{
+    rfa_load_integers(coder, g, pcm, coder->planes);
 }
 
 void rfa_store_planes(rfa_packet_coder *coder, const group *g, uint8_t *pcm)
@@ -88,5 +96,5 @@ void rfa_store_planes(rfa_packet_coder *coder, const group *g, uint8_t *pcm)
     size_t done = kernel_frames(&coder->info, g);
     coder->kernels->pcm.join(coder->planes[0], g->count > 1 ? coder->planes[1] : NULL,
                              (int)coder->info.bytes_per_sample, done, pcm);
-    move_group(coder, g, done, NULL, pcm);
+    move_group(coder, g, done, NULL, pcm, coder->planes);
 }

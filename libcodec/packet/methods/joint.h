@@ -1,0 +1,24 @@
+/* The transform, with each bin predicted from other channels and from earlier repeats. A repeat may
+ * lie in the span itself, so the channels are decoded block by block, down to their samples. */
+#ifndef RFA_METHODS_JOINT_H
+#define RFA_METHODS_JOINT_H
+
+#include "packet/methods/taps.h"
+
+#define LAG_BITS 22
+
+typedef struct joint_header {
+    int whitening;
+    partition cuts; /* each block's lags are in coder->joint.lags */
+    int exponents[2];
+    int other_count;
+    uint32_t others[MAX_OTHERS]; /* as rfa_other_channel counts them */
+} joint_header;
+
+void rfa_joint_encode(rfa_packet_coder *coder, const span *s, const joint_header *header,
+                      stream_writer *streams);
+
+rfa_status rfa_joint_decode(rfa_packet_coder *coder, const span *s, coding how,
+                            stream_reader *streams);
+
+#endif
