@@ -2,6 +2,9 @@ add_library(failing_malloc MODULE failing_malloc.c)
 target_compile_options(failing_malloc PRIVATE -fno-builtin)
 set_target_properties(failing_malloc PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
+rfa_add_test(names names.c)
+target_link_libraries(test_names PRIVATE rfa_cli)
+
 # rfenc as on a system that has POSIX and none of Linux's additions. It also asks for macOS's
 # flush, which is refused here as it is on some file systems there.
 rfa_add_system(plain_system OBJECT _XOPEN_SOURCE=700 F_FULLFSYNC=51)
