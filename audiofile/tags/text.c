@@ -74,6 +74,20 @@ static void append_windows_1252(buffer *utf8, const uint8_t *bytes, size_t size)
     }
 }
 
+/* Line by line, so that one stray byte does not garble all of a file in UTF-8. */
+static void append_guessed(buffer *utf8, const uint8_t *bytes, size_t size)
+{
+    for (size_t length; size > 0; bytes += length, size -= length) {
+        const uint8_t *end = memchr(bytes, '\n', size);
+        length = end ? (size_t)(end + 1 - bytes) : size;
+        if (utf8_is_valid(bytes, length)) {
+            buffer_append(utf8, bytes, length);
+        } else {
+            append_windows_1252(utf8, bytes, length);
+        }
+    }
+}
+
 /* Appends all of the text or nothing. */
 static bool append_converted(buffer *utf8, const uint8_t *bytes, size_t size, const char *name)
 {
@@ -153,7 +167,7 @@ static unsigned append_bytes(buffer *utf8, const uint8_t *bytes, size_t size, ch
         buffer_append(utf8, bytes, size);
         return 0;
     }
-    append_windows_1252(utf8, bytes, size);
+    append_guessed(utf8, bytes, size);
     if (is_stated || assumed_charset) {
         return TEXT_MISFIT;
     }

@@ -46,6 +46,8 @@ def test_doubtful_text_is_kept_whole_and_noted():
             b"\2\0a\xd8\0", "U+FFFD"):
         said = encode(make.wav(SAMPLES, after=make.chunk(b"id3 ", make.id3([(b"TIT2", body)]))))
         assert [word for word in ("--tag-charset", "U+FFFD") if word in said] == note.split()
+    assert "Latin-1" in encode(WAV, "--tags-from", write("tags", b"A=\xc3\xa9\nB=\xe9\n"))
+    assert info()["tags"] == {"A": ["é"], "B": ["é"]}
     for name in "NO-SUCH-SET", "ASCII//IGNORE":
         assert name in rfenc("--tag-charset", name, write("b.wav", WAV), code=2).said
 
