@@ -100,7 +100,7 @@ def test_tags_behind_a_flac():
         file.write(struct.pack("3s30s30s30s4s29sBB", b"TAG", b"A title of more than thirty letters",
                                b"", b"Caf\xe9  ", b"2001", b"note", 3, 137))
     said = rfenc("a.flac").said
-    assert "BLOB" in said and "another COMPOSER in the APE tag" in said and "ID3v1" not in said
+    assert "BLOB" in said and "another COMPOSER" in said and "TITLE" not in said
     about = info()
     assert about["tags"] == {
         "TITLE": ["A title of more than thirty letters"], "COMPOSER": ["B"], "ARTIST": ["Ä", "B"],
