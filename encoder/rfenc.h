@@ -17,6 +17,8 @@ typedef struct encode_request {
     gains *measured; /* with replay_gain, once the first pass has begun */
 } encode_request;
 
+plan_rules choose_rules(const encode_request *request, const settings *common);
+
 /* user is the encode_request. */
 bool encode_job(job *current, const void *user);
 bool retag_job(job *current, const void *user);

@@ -5,12 +5,20 @@
 
 static buffer *extra_buffer(contents *held, rfa_extra_kind kind)
 {
-    buffer *const buffers[] = {[RFA_EXTRA_HEAD] = &held->source.head,
-                               [RFA_EXTRA_TAIL] = &held->source.tail,
-                               [RFA_EXTRA_MD5] = &held->md5,
-                               [RFA_EXTRA_SPEAKERS] = &held->source.speakers,
-                               [RFA_EXTRA_EXTENSION] = &held->extension};
-    return (size_t)kind < LENGTH(buffers) ? buffers[kind] : NULL;
+    switch (kind) {
+    case RFA_EXTRA_HEAD:
+        return &held->source.head;
+    case RFA_EXTRA_TAIL:
+        return &held->source.tail;
+    case RFA_EXTRA_MD5:
+        return &held->md5;
+    case RFA_EXTRA_SPEAKERS:
+        return &held->source.speakers;
+    case RFA_EXTRA_EXTENSION:
+        return &held->extension;
+    default:
+        return NULL;
+    }
 }
 
 static void add_tags(metadata *meta, const rfa_tag *tags, size_t count)
