@@ -37,7 +37,7 @@ static void sample_block(joint_channel *channel, const joint_block *block, strea
 {
     (void)writer;
     (void)reader;
-    prediction p;
+    forecast p;
     surroundings s;
     start_prediction(&p, channel, block);
     start_surroundings(&s, channel, block);

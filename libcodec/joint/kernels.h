@@ -48,7 +48,7 @@ static void code_joint_block(joint_channel *channel, const joint_block *block,
                              stream_writer *writer, stream_reader *reader)
 {
     const joint_weights *net = &rfa_joint_weights[block->partner != NULL];
-    prediction p;
+    forecast p;
     surroundings s;
     start_prediction(&p, channel, block);
     start_surroundings(&s, channel, block);

@@ -14,7 +14,7 @@ typedef struct envelope {
     vec energy;
 } envelope;
 
-typedef struct prediction {
+typedef struct forecast {
     const joint_channel *channel;
     const joint_block *block;
     int32_t *lane_sums, *sums;
@@ -24,7 +24,7 @@ typedef struct prediction {
     vec from_taps;
     vec noise, energy; /* running sums of what the taps leave: its size, and its weighted square */
     envelope shape;
-} prediction;
+} forecast;
 
 KERNEL_INLINE int32_t *cell_at(const joint_channel *channel, ptrdiff_t cell)
 {
@@ -61,7 +61,7 @@ static void fit_cells(joint_channel *channel, const joint_block *block)
     }
 }
 
-KERNEL_INLINE void start_prediction(prediction *p, joint_channel *channel, const joint_block *block)
+KERNEL_INLINE void start_prediction(forecast *p, joint_channel *channel, const joint_block *block)
 {
     const size_t size = SUM_COUNT(block->tap_count) * LANES;
     fit_cells(channel, block);
@@ -80,7 +80,7 @@ KERNEL_INLINE vec pooled(vec sums)
     return vec_add(vec_shl(sums, 3), vec_set((int32_t)vec_sum(sums)));
 }
 
-KERNEL_INLINE void solve_cell(prediction *p, ptrdiff_t cell)
+KERNEL_INLINE void solve_cell(forecast *p, ptrdiff_t cell)
 {
     const int32_t *here = cell_at(p->channel, cell);
     const int32_t *below = cell_at(p->channel, cell - (cell > 0));
@@ -98,7 +98,7 @@ KERNEL_INLINE void solve_cell(prediction *p, ptrdiff_t cell)
     }
 }
 
-KERNEL_INLINE vec predict_row(prediction *p, ptrdiff_t row)
+KERNEL_INLINE vec predict_row(forecast *p, ptrdiff_t row)
 {
     if (row % CELL_ROWS == 0) {
         solve_cell(p, row / CELL_ROWS);
@@ -136,7 +136,7 @@ KERNEL_INLINE vec halves_of(vec a, vec b)
     return vec_or(vec_and(a, vec_set(0xFFFF)), vec_shl(b, 16));
 }
 
-KERNEL_INLINE void add_products(prediction *p, ptrdiff_t cell)
+KERNEL_INLINE void add_products(forecast *p, ptrdiff_t cell)
 {
     vec *first = p->weighted[0];
     vec *second = p->weighted[2];
@@ -154,7 +154,7 @@ KERNEL_INLINE void add_products(prediction *p, ptrdiff_t cell)
 }
 
 /* The loudest variable lowers the weight, which bounds the sums and keeps one bin from ruling. */
-KERNEL_INLINE void learn_prediction(prediction *p, ptrdiff_t row, vec value)
+KERNEL_INLINE void learn_prediction(forecast *p, ptrdiff_t row, vec value)
 {
     const int taps = p->block->tap_count;
     vec left = vec_sub(value, p->from_taps);
