@@ -28,11 +28,18 @@ static int seek_source(void *user, uint64_t offset)
     return 0;
 }
 
-/* A read that a seek or a stop interrupted is no error. */
+/* A read that a seek or a stop interrupted is no error.
+ *
+ * decodebin discards an element's errors until just after it lets that element's task run. With no
+ * source pad to carry EOS either, the player would wait for ever, so such an error waits a little.
+ */
 static GstFlowReturn flow_of(GstRfaDec *self, rfa_status status)
 {
     if (status == RFA_ERROR_IO && self->pull_flow == GST_FLOW_FLUSHING) {
         return GST_FLOW_FLUSHING;
+    }
+    if (status != RFA_OK && !self->audio.rate) {
+        g_usleep(G_USEC_PER_SEC / 10);
     }
     return status == RFA_OK ? GST_FLOW_OK : output_error(self, status);
 }
@@ -66,8 +73,9 @@ static GstFlowReturn open_stream(GstRfaDec *self)
     g_free(id);
 
     gint64 size;
+    self->pull_flow = GST_FLOW_OK;
     if (!gst_pad_peer_query_duration(self->sink, GST_FORMAT_BYTES, &size) || size < 0) {
-        return output_error(self, RFA_ERROR_IO);
+        return flow_of(self, RFA_ERROR_IO);
     }
     self->offset = 0;
     rfa_source source = {read_source, seek_source, (uint64_t)size, self};

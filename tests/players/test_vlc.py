@@ -24,11 +24,15 @@ def folder(tmp_path_factory):
     return folder
 
 
+def start(folder, *options):
+    return libvlc.start("--aout=afile", "--no-audiofile-wav", "--audiofile-format=s16",
+                        f"--audiofile-file={folder}/heard", "--audio-resampler=none",
+                        "--no-audio-time-stretch", *options)
+
+
 @pytest.fixture(scope="module")
 def vlc(folder):
-    instance = libvlc.start("--aout=afile", "--no-audiofile-wav", "--audiofile-format=s16",
-                            f"--audiofile-file={folder}/heard", "--audio-resampler=none",
-                            "--no-audio-time-stretch")
+    instance = start(folder)
     yield instance
     libvlc.call("release", instance)
 
@@ -63,6 +67,15 @@ def test_plays_to_a_file(vlc, folder, tmp_path):
     nameless = encode(tmp_path / "a.rfa", audio).rename(tmp_path / "no-extension")
     libvlc.Player(vlc, nameless.as_uri()).finish()
     assert (folder / "heard").read_bytes() == audio.pcm
+
+
+def test_applies_replay_gain(folder, tmp_path):
+    samples = music(0.1)
+    path = encode(tmp_path / "a.rfa", as_audio(samples), "--tag=REPLAYGAIN_TRACK_GAIN=-6.0206 dB")
+    instance = start(folder, "--audio-replay-gain-mode=track")
+    libvlc.Player(instance, path.as_uri()).finish()
+    libvlc.call("release", instance)
+    assert np.allclose(np.fromfile(folder / "heard", np.int16), samples.ravel() / 2, atol=1)
 
 
 def test_gives_every_sample_behind_foreign_tags(convert, album, tmp_path):
