@@ -95,12 +95,8 @@ static bool choose_by_name(decoding *d)
 static bool choose_original(decoding *d)
 {
     const rfa_info *info = &d->stream.info;
-    contents held = {0};
-    bool loaded = contents_load_extra(&held, &d->stream, RFA_EXTRA_HEAD) &&
-                  contents_load_extra(&held, &d->stream, RFA_EXTRA_EXTENSION);
-    container head = contents_source(&held).kind;
-    d->source = extension_recall(&held.extension, head);
-    contents_free(&held);
+    bool loaded = extension_load(&d->stream, &d->source);
+    container head = d->source.head;
     bool fits_flac = is_integer(info) && info->channels <= FLAC_MAX_CHANNELS &&
                      info->sample_rate <= FLAC_MAX_RATE;
     if (loaded && d->source.kind == CONTAINER_FLAC && !fits_flac) {

@@ -4,6 +4,7 @@
 #include "cli/terminal.h"
 #include "encoder/match.h"
 #include "encoder/rfenc.h"
+#include "transcode/extension.h"
 #include "transcode/packer.h"
 
 #include <stdio.h>
@@ -17,13 +18,17 @@ typedef struct encoding {
     bool dropped_tags;
 } encoding;
 
-bool open_feed(feed *from, job *current, const encode_request *request)
+/* As extension_to_store takes it. */
+static const char *spelt_extension(const job *current)
 {
     const char *path = current->in.path;
+    return !path ? NULL : path_has_audio_extension(path) ? path_extension(path) : "";
+}
+
+bool open_feed(feed *from, job *current, const encode_request *request)
+{
     feed_request wanted = {.raw_layout = request->raw ? &request->raw_layout : NULL,
-                           .extension = !path                            ? NULL
-                                        : path_has_audio_extension(path) ? path_extension(path)
-                                                                         : "",
+                           .extension = spelt_extension(current),
                            .codec = current->codec};
     return feed_open(from, &current->in, &wanted);
 }
@@ -152,12 +157,41 @@ static bool resume(encoding *e, const char *path)
                 path, faults[found]);
 }
 
-static bool resume_if_begun(encoding *e)
+/* An earlier run may have turned a.flac into this file and removed it, and a.wav is next. */
+static bool check_not_only_copy(job *current, const char *path)
 {
-    char *path = e->current->common->skip_existing ? job_output_path(e->current, "rfa") : NULL;
-    bool goes_on = !path || !is_other_file(e->current, path) || resume(e, path);
+    report own = {0};
+    input in;
+    unpacker stream = {0};
+    original was;
+    bool is_known = input_open_path(&in, path, &own) &&
+                    unpacker_open(&stream, &in, &current->codec) && extension_load(&stream, &was);
+    unpacker_close(&stream);
+    input_close(&in);
+    if (own.outcome == OUTCOME_IO) {
+        return FAIL(&current->log, OUTCOME_IO, "%s: %s", path, own.error);
+    }
+    const char *spelt = spelt_extension(current);
+    return !is_known || !spelt || strcmp(spelt, was.extension) == 0 ||
+           FAIL(
+               &current->log, OUTCOME_IO,
+               "%s was made from another file, and may be its only copy; both are left as they are",
+               path);
+}
+
+static bool look_at_old_output(encoding *e)
+{
+    job *current = e->current;
+    const settings *common = current->common;
+    char *path =
+        common->skip_existing || common->delete_source ? job_output_path(current, "rfa") : NULL;
+    if (path && is_other_file(current, path) && (!common->skip_existing || resume(e, path)) &&
+        common->delete_source && !current->skipped && (common->force || current->replace) &&
+        !input_is_rfa(&current->in)) {
+        check_not_only_copy(current, path);
+    }
     free(path);
-    return goes_on && report_clean(&e->current->log);
+    return report_clean(&current->log);
 }
 
 /* ---- The source ---- */
@@ -199,7 +233,7 @@ static bool encode(encoding *e)
         return REFUSE(&current->log, "not an RFA file, and --recompress takes no other");
     }
     current->keeps_time = request->recompress;
-    return gains_as_edits(current, request, &e->gain) && resume_if_begun(e) &&
+    return gains_as_edits(current, request, &e->gain) && look_at_old_output(e) &&
            (current->skipped || (open_feed(&e->from, current, request) && pack(e))) &&
            (!current->common->delete_source || delete_source(e));
 }

@@ -33,7 +33,7 @@ const char *extension_to_store(const char *spelt, container source, container he
 
 original extension_recall(const buffer *stored, container head)
 {
-    original was = {0};
+    original was = {.head = head};
     if (stored->size > 0 && stored->size < sizeof was.extension) {
         memcpy(was.extension, stored->data, stored->size);
     }
@@ -50,4 +50,14 @@ original extension_recall(const buffer *stored, container head)
         was.kind = named;
     }
     return was;
+}
+
+bool extension_load(unpacker *stream, original *was)
+{
+    contents held = {0};
+    bool loaded = contents_load_extra(&held, stream, RFA_EXTRA_HEAD) &&
+                  contents_load_extra(&held, stream, RFA_EXTRA_EXTENSION);
+    *was = extension_recall(&held.extension, contents_source(&held).kind);
+    contents_free(&held);
+    return loaded;
 }

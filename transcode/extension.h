@@ -4,7 +4,7 @@
 #ifndef TRANSCODE_EXTENSION_H
 #define TRANSCODE_EXTENSION_H
 
-#include "audiofile/container.h"
+#include "transcode/contents.h"
 
 #define EXTENSION_SIZE 16
 
@@ -18,10 +18,14 @@ const char *extension_to_store(const char *spelt, container source, container he
 
 typedef struct original {
     container kind;                 /* to write; CONTAINER_UNKNOWN for the usual choice */
+    container head;                 /* what the stored head is of */
     char extension[EXTENSION_SIZE]; /* may be empty */
 } original;
 
 /* The inverse. Text that we would not have stored is not believed. */
 original extension_recall(const buffer *stored, container head);
+
+/* The same, from a stream that has a reader. */
+bool extension_load(unpacker *stream, original *was);
 
 #endif

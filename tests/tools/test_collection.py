@@ -75,6 +75,11 @@ def test_damaged_and_rival_files_are_copied_and_still_fail():
     rfdec("-r", "--original", "--copy-others", "arc", "-o", "out")
     assert {name: read(f"out/{name}") for name in listing("out")} == files
 
+    assert "only copy" in rfenc("-f", "--delete-source", "in/a.wav", "-o", "arc", code=3).said
+    assert decode(name="arc/a.rfa") == files["a.aiff"]
+    rfenc("-f", "--delete-source", write("in/a.aiff", make.aiff(bytes(8))), "-o", "arc")
+    assert decode(name="arc/a.rfa") == make.aiff(bytes(8))
+
 
 def forge(stream, old, new):
     """Changes a chunk's body, and mends the checksums."""
