@@ -1,217 +1,8 @@
-/* A reader's samples: seeking, catching up with a run, and reading. */
+/* A reader's samples: seeking and reading. */
 #include "reader/reader.h"
 
 #include "base/bytes.h"
 #include "stream/conversion.h"
-
-rfa_status rfa_reader_prepare(rfa_reader *reader)
-{
-    rfa_packet_config config =
-        rfa_decoding_config(&reader->scanner.info, reader->frames, reader->options.cpu);
-    rfa_status status = rfa_worker_open(&reader->worker, &reader->memory, &config, 0);
-    reader->pcm = rfa_memory_take(&reader->memory, rfa_packet_pcm_size(&config), &status);
-    return status;
-}
-
-static int holds(const rfa_stretch *stretch, uint64_t frame)
-{
-    return frame >= stretch->start && frame < stretch->end;
-}
-
-/* ---- Finding the packet for a frame ---- */
-
-static uint64_t packet_end(const rfa_reader *reader)
-{
-    return reader->packet.chunk.place.frame + reader->packet.frames;
-}
-
-static rfa_status jump_near(rfa_reader *reader, uint64_t frame)
-{
-    rfa_spot spot = reader->first_packet;
-    rfa_status status = spot.offset == RFA_NOWHERE
-                            ? RFA_OK
-                            : rfa_file_locate(&reader->file, frame, &reader->last_chunk, &spot);
-    /* Any chunk but the first packet was reached by a link, or precedes the one wanted. */
-    rfa_bookmark located = {spot.offset, {.place = spot.chunk.place}};
-    rfa_scanner_jump(&reader->scanner,
-                     spot.offset == reader->first_packet.offset ? &reader->audio : &located);
-    reader->scanner.skim = RFA_SKIM_ALL_BUT_PACKETS;
-    reader->packet = (rfa_scanned){0};
-    return status;
-}
-
-/* Makes reader->packet the first sound packet that ends after a frame of the stream. If
- * there is none, it is an empty one at the end. */
-static rfa_status find_packet(rfa_reader *reader, uint64_t frame)
-{
-    rfa_status status = RFA_OK;
-    if (!reader->on_track || frame < reader->track || frame > packet_end(reader)) {
-        status = jump_near(reader, frame);
-    }
-    rfa_scanned *packet = &reader->packet;
-    while (status == RFA_OK && packet_end(reader) <= frame) {
-        status = rfa_scanner_next(&reader->scanner, &reader->feed, packet);
-        if (status == RFA_OK && rfa_follows_damage(packet)) {
-            rfa_reader_note(reader, RFA_ERROR_DAMAGED);
-        }
-        if (status == RFA_ERROR_TRUNCATED ||
-            (status == RFA_OK &&
-             (packet->chunk.type == RFA_CHUNK_END || packet_end(reader) > reader->frames))) {
-            *packet = (rfa_scanned){.chunk.place.frame = reader->frames};
-            status = RFA_OK;
-        }
-    }
-    reader->on_track = status == RFA_OK;
-    reader->track = frame;
-    return status;
-}
-
-/* Damage explains a broken link. Without any, the packet is from somewhere else. */
-static int is_misplaced(const rfa_scanned *packet)
-{
-    return packet->chunk.place.offset != (uint32_t)packet->offset ||
-           (packet->out_of_place && packet->fault == RFA_OK);
-}
-
-/* The job for the packet that holds a frame. RFA_ERROR_DAMAGED if there is none to be believed. */
-static rfa_status find_job(rfa_reader *reader, uint64_t frame, rfa_job *job)
-{
-    const rfa_scanned *packet = &reader->packet;
-    rfa_status status = find_packet(reader, frame);
-    if (status != RFA_OK) {
-        return status;
-    }
-    if (frame < packet->chunk.place.frame || (!reader->options.salvage && is_misplaced(packet))) {
-        return RFA_ERROR_DAMAGED;
-    }
-    *job = rfa_job_for(packet);
-    reader->has_runs |= (job->first_byte & RFA_PAYLOAD_KEPT) != 0;
-    return RFA_OK;
-}
-
-/* ---- Decoding a packet ---- */
-
-static void enter_run(rfa_reader *reader, uint64_t frame)
-{
-    if (rfa_run_enter(&reader->run, &reader->scanner.info, frame)) {
-        reader->run_is_spoiled = 0;
-    }
-}
-
-/* Takes what the packet needs beyond what earlier ones did. After a failure the reader has all that
- * it had. */
-static rfa_status equip_for(rfa_reader *reader, const rfa_job *job)
-{
-    rfa_status status = RFA_OK;
-    if (!reader->run.pcm && rfa_run_goes_on_with(&reader->run, job)) {
-        size_t size = rfa_run_size(&reader->scanner.info, reader->frames);
-        reader->run.pcm = rfa_memory_take(&reader->memory, size, &status);
-    }
-    if (status == RFA_OK && rfa_job_is_joint(job) && !reader->worker.config.joint) {
-        rfa_worker joint;
-        rfa_packet_config config = reader->worker.config;
-        config.joint = 1;
-        status = rfa_worker_open(&joint, &reader->memory, &config, 0);
-        rfa_worker_close(status == RFA_OK ? &reader->worker : &joint, &reader->memory);
-        reader->worker = status == RFA_OK ? joint : reader->worker;
-    }
-    return status;
-}
-
-/* Decodes to the run if the packet needs it or carries it on, and otherwise to job->output. */
-static rfa_status decode(rfa_reader *reader, rfa_job *job)
-{
-    const rfa_info *info = &reader->scanner.info;
-    rfa_run *run = &reader->run;
-    reader->buffered = (rfa_stretch){0};
-    if (job->first_byte & RFA_PAYLOAD_KEPT && job->frame == rfa_run_start(info, job->frame)) {
-        enter_run(reader, job->frame);
-    }
-    rfa_run_admit(run, info, job);
-    if (job->status == RFA_OK) {
-        job->status = equip_for(reader, job);
-    }
-    int goes_on = rfa_run_goes_on_with(run, job);
-    if (job->status == RFA_OK && (goes_on || job->history > 0)) {
-        job->output = rfa_run_at(run, info, job->frame);
-    }
-    rfa_worker_run(&reader->worker, job);
-    if (goes_on) {
-        run->kept += job->status == RFA_OK ? job->frames : 0;
-        reader->run_is_spoiled = job->status == RFA_ERROR_DAMAGED;
-    }
-    return job->status;
-}
-
-/* ---- Runs ---- */
-
-/* Decodes what the run lacks before a packet's first frame, or as much of it as is sound. */
-static rfa_status catch_up(rfa_reader *reader, uint64_t frame)
-{
-    rfa_run *run = &reader->run;
-    enter_run(reader, frame);
-    while (run->start + run->kept < frame && !reader->run_is_spoiled) {
-        rfa_job job;
-        rfa_status status = find_job(reader, run->start + run->kept, &job);
-        if (status == RFA_OK) {
-            status = rfa_run_goes_on_with(run, &job) ? decode(reader, &job) : RFA_ERROR_DAMAGED;
-        }
-        if (status != RFA_OK && status != RFA_ERROR_DAMAGED) {
-            return status;
-        }
-        reader->run_is_spoiled = status != RFA_OK;
-    }
-    return RFA_OK;
-}
-
-static int lacks_history(const rfa_reader *reader, uint64_t frame)
-{
-    uint64_t start = rfa_run_start(&reader->scanner.info, frame);
-    return frame > start && (reader->run.start != start ||
-                             (start + reader->run.kept < frame && !reader->run_is_spoiled));
-}
-
-/* Whether the packet just found, or one after it in its run, refers to those before it. */
-static rfa_status is_history_needed(rfa_reader *reader, const rfa_job *job, int *is_needed)
-{
-    const rfa_info *info = &reader->scanner.info;
-    uint64_t end = rfa_run_start(info, job->frame) + rfa_run_frames(info);
-    rfa_spot spot = {reader->packet.offset, reader->packet.chunk};
-    uint8_t first_byte = job->first_byte;
-    rfa_status status = RFA_OK;
-    while (status == RFA_OK && first_byte & RFA_PAYLOAD_KEPT &&
-           !(first_byte & RFA_PAYLOAD_REFERS)) {
-        status = rfa_file_successor(&reader->file, &spot, &spot);
-        if (spot.offset == RFA_NOWHERE || spot.chunk.place.frame >= end) {
-            first_byte = 0;
-        } else if (spot.chunk.type == RFA_CHUNK_PACKET) {
-            status = rfa_file_peek_payload(&reader->file, &spot, &first_byte);
-        }
-    }
-    *is_needed = (first_byte & RFA_PAYLOAD_REFERS) != 0;
-    if (status == RFA_OK && !*is_needed && spot.offset != RFA_NOWHERE) {
-        reader->independent = (rfa_stretch){job->frame, spot.chunk.place.frame, NULL};
-    }
-    return status;
-}
-
-/* As find_job, with the run caught up if reading on from there will need it. */
-static rfa_status find_job_with_history(rfa_reader *reader, uint64_t frame, rfa_job *job)
-{
-    int is_needed = 0;
-    rfa_status status = find_job(reader, frame, job);
-    if (status == RFA_OK && lacks_history(reader, job->frame) &&
-        (job->first_byte & RFA_PAYLOAD_REFERS || !holds(&reader->independent, job->frame))) {
-        status = is_history_needed(reader, job, &is_needed);
-    }
-    if (status != RFA_OK || !is_needed) {
-        return status;
-    }
-    status = catch_up(reader, job->frame);
-    return status == RFA_OK ? find_job(reader, frame, job) : status;
-}
-
-/* ---- Seeking and reading ---- */
 
 static rfa_stretch kept_stretch(const rfa_run *run)
 {
@@ -233,11 +24,11 @@ rfa_status rfa_reader_seek(rfa_reader *reader, uint64_t frame)
         return past_the_end(reader, RFA_ERROR_RANGE);
     }
     rfa_stretch kept = kept_stretch(&reader->run);
-    if (reader->has_runs && frame < reader->frames && !holds(&kept, frame) &&
-        !holds(&reader->buffered, frame)) {
+    if (reader->has_runs && frame < reader->frames && !rfa_stretch_holds(&kept, frame) &&
+        !rfa_stretch_holds(&reader->buffered, frame)) {
         /* A fault in the stream is left for the read that meets it. */
         rfa_job job;
-        rfa_status status = find_job_with_history(reader, frame, &job);
+        rfa_status status = rfa_reader_find(reader, frame, &job);
         if (status != RFA_OK && status != RFA_ERROR_DAMAGED && status != RFA_ERROR_UNSUPPORTED) {
             return status;
         }
@@ -250,7 +41,7 @@ rfa_status rfa_reader_seek(rfa_reader *reader, uint64_t frame)
 static void buffer_silence(rfa_reader *reader)
 {
     uint64_t next = reader->packet.chunk.place.frame;
-    uint64_t end = reader->position < next ? next : packet_end(reader);
+    uint64_t end = next + (reader->position < next ? 0 : reader->packet.frames);
     size_t frames = rfa_at_most(reader->worker.config.max_frames, end - reader->position);
     rfa_samples_silence(&reader->scanner.info, reader->pcm, frames);
     reader->buffered = (rfa_stretch){reader->position, reader->position + frames, reader->pcm};
@@ -260,15 +51,15 @@ static void buffer_silence(rfa_reader *reader)
 static rfa_status load(rfa_reader *reader, uint8_t *direct, size_t room)
 {
     rfa_stretch kept = kept_stretch(&reader->run);
-    if (holds(&kept, reader->position)) {
+    if (rfa_stretch_holds(&kept, reader->position)) {
         reader->buffered = kept;
         return RFA_OK;
     }
     rfa_job job;
-    rfa_status status = find_job_with_history(reader, reader->position, &job);
+    rfa_status status = rfa_reader_find(reader, reader->position, &job);
     if (status == RFA_OK) {
         job.output = job.frame == reader->position && job.frames <= room ? direct : reader->pcm;
-        status = decode(reader, &job);
+        status = rfa_reader_decode(reader, &job);
     }
     if (status == RFA_OK) {
         reader->buffered = (rfa_stretch){job.frame, job.frame + job.frames, job.output};
@@ -286,7 +77,7 @@ static rfa_status read_some(rfa_reader *reader, rfa_sample_type type, uint8_t *s
 {
     const rfa_info *info = &reader->scanner.info;
     rfa_stretch *buffered = &reader->buffered;
-    if (!holds(buffered, reader->position)) {
+    if (!rfa_stretch_holds(buffered, reader->position)) {
         rfa_status status =
             load(reader, samples, rfa_samples_are_stored_as(info, type) ? wanted : 0);
         if (status != RFA_OK) {

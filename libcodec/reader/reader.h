@@ -1,5 +1,5 @@
 /* The parts of rfa_reader: survey.c finds the stream's layout, catalog.c and extras.c load its
- * metadata, playback.c its samples, and retag.c copies it. */
+ * metadata, packets.c and playback.c its samples, and retag.c copies it. */
 #ifndef RFA_READER_H
 #define RFA_READER_H
 
@@ -36,6 +36,11 @@ typedef struct rfa_stretch {
     uint64_t start, end;
     const uint8_t *pcm;
 } rfa_stretch;
+
+static inline int rfa_stretch_holds(const rfa_stretch *stretch, uint64_t frame)
+{
+    return frame >= stretch->start && frame < stretch->end;
+}
 
 struct rfa_reader {
     rfa_memory memory;
@@ -93,6 +98,13 @@ rfa_status rfa_reader_walk(rfa_reader *reader, rfa_walk *walk);
 
 /* Takes the memory for decoding packets that need no others. */
 rfa_status rfa_reader_prepare(rfa_reader *reader);
+
+/* The job for the packet that holds a frame, with the run caught up if reading on from there will
+ * need it. RFA_ERROR_DAMAGED if no packet is to be believed; reader->packet is then the next. */
+rfa_status rfa_reader_find(rfa_reader *reader, uint64_t frame, rfa_job *job);
+
+/* Decodes to the run if the packet needs it or carries it on, and otherwise to job->output. */
+rfa_status rfa_reader_decode(rfa_reader *reader, rfa_job *job);
 
 /* Records a status if it is the first fault in the stream, and returns it. */
 rfa_status rfa_reader_note(rfa_reader *reader, rfa_status status);

@@ -4,11 +4,6 @@
 
 #include <string.h>
 
-/* Runs of more packets than this overlap less between threads, so that the ring stays small. */
-enum {
-    MAX_SLOTS_A_THREAD = 1024
-};
-
 typedef struct dimensions {
     size_t threads, slots, strands;
     size_t pcm_size, chunk_size; /* in each slot */
@@ -28,7 +23,7 @@ static void add_runs(const rfa_pipeline *pipeline, dimensions *plan)
     uint32_t run_frames = rfa_run_frames(info);
     size_t run_packets = run_frames / info->packet_frames;
     if (!pipeline->config.encodes && plan->threads > 1) {
-        size_t slots = plan->threads * rfa_at_most(run_packets, MAX_SLOTS_A_THREAD) + 1;
+        size_t slots = plan->threads * run_packets + 1;
         slots = rfa_at_most(slots, divide_up(info->frames, info->packet_frames));
         plan->slots = slots > plan->slots ? slots : plan->slots;
     }

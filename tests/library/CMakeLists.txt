@@ -8,11 +8,11 @@ function(rfa_add_library_test name)
   target_link_libraries(test_library_${name} PRIVATE library_test_support)
 endfunction()
 
-foreach(name arguments bitstream damage foreign forgery memory reader samples speakers streaming threads
-             tracks)
+foreach(name arguments bitstream damage foreign forgery memory reader repeats samples speakers streaming
+             threads tracks)
   rfa_add_library_test(${name})
 endforeach()
-set_tests_properties(library_threads library_memory PROPERTIES LABELS threads)
+set_tests_properties(library_threads library_memory library_repeats PROPERTIES LABELS threads)
 set_tests_properties(library_forgery PROPERTIES TIMEOUT 60)
 
 include(CheckLinkerFlag)

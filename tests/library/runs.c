@@ -29,8 +29,8 @@ static uint8_t value_of(size_t packet)
 static void make_subject(void)
 {
     subject.info = format_of(RFA_ENCODING_SIGNED, 1, CHANNELS);
-    subject.info.packet_frames = 1;
-    packet_frames = subject.info.packet_frames = rfa_run_frames(&subject.info) / RUN_PACKETS;
+    packet_frames = subject.info.packet_frames = RFA_PACKET_MAX_SAMPLES / CHANNELS / 2;
+    CHECK_EQUAL(rfa_run_frames(&subject.info), RUN_PACKETS * packet_frames);
     packet_size = (size_t)packet_frames * CHANNELS;
     size_t size = (PACKETS - 1) * packet_size + CHANNELS;
     subject.pcm = (bytes){check_alloc(size), size, size};
