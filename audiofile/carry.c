@@ -126,7 +126,9 @@ static void set_time_tag(sink *to)
         return;
     }
     snprintf(text, sizeof text, "%" PRIu64, time);
-    if (old ? strcmp(old, text) != 0 : !is_wave && container_has(to->kind, HOLDS_TAGS)) {
+    if (is_wave && !container_has(to->kind, HOLDS_TAGS)) {
+        metadata_set(&to->stored_meta, TIME_REFERENCE_KEY, NULL);
+    } else if (old ? strcmp(old, text) != 0 : !is_wave && container_has(to->kind, HOLDS_TAGS)) {
         metadata_set(&to->stored_meta, TIME_REFERENCE_KEY, text);
     }
     if (to->facts.time_is_from_tag && !is_wave) {

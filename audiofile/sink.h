@@ -72,9 +72,4 @@ bool carry_begin(sink *to);
 bool carry_end(sink *to);
 void carry_close(sink *to);
 
-bool flac_sink_open(sink *to);
-bool flac_sink_write(flac_sink *flac, const uint8_t *samples, size_t size);
-bool flac_sink_finish(flac_sink *flac);
-void flac_sink_close(flac_sink *flac);
-
 #endif

@@ -63,9 +63,7 @@ bool source_check_info(source *from);
 /* Takes a stored header into use, or drops one that does not fit the audio. */
 bool source_adopt_header(source *from);
 
-/* These set info, layout, meta and decoder. */
+/* For the table of formats. */
 bool au_source_open(source *from, identity id);
-bool flac_source_open(source *from, identity id);
-bool sndfile_source_open(source *from);
 
 #endif

@@ -114,7 +114,7 @@ size_t annotations_add_text(annotations *notes, view text, charset set)
     if (set == CHARSET_BYTES) {
         buffer_append(strings, text.data, strnlen((const char *)text.data, text.size));
     } else {
-        text_append(strings, text.data, text.size, set);
+        text_convert(strings, text.data, text.size, set, &notes->doubts);
     }
     buffer_append_zeros(strings, 1);
     return strings->failed ? 0 : handle;
@@ -206,6 +206,7 @@ static void cut_loops(annotations *notes, const excerpt *part, report *log)
 
 void annotations_excerpt(annotations *notes, const excerpt *part, report *log)
 {
+    text_report(notes->doubts, log);
     if (notes->is_partial) {
         report_loss(log, "some markers or loops are broken or beyond the limits, and are left out");
     }

@@ -58,6 +58,7 @@ typedef enum portable_chunk {
 typedef struct annotations {
     buffer markers, loops; /* arrays of marker and of sample_loop */
     buffer strings;
+    unsigned doubts; /* as from text_convert */
     instrument sampler;
     buffer portable[PORTABLE_COUNT];
     view code_page; /* the body of a 'CSET' chunk */

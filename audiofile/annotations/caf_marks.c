@@ -167,7 +167,8 @@ typedef struct caf_list {
 
 typedef struct caf_writer {
     caf_list markers, regions, strings;
-    buffer text;
+    buffer text; /* which must be UTF-8 */
+    unsigned doubts;
     uint32_t loop_regions[2]; /* sustain and release */
 } caf_writer;
 
@@ -177,7 +178,7 @@ static void append_marker(caf_writer *w, caf_list *list, uint32_t type, uint64_t
     if (*name) {
         buffer_append_be(&w->strings.entries, ++w->strings.count, 4);
         buffer_append_be(&w->strings.entries, w->text.size, 8);
-        text_append(&w->text, (const uint8_t *)name, strlen(name), CHARSET_BYTES);
+        text_convert(&w->text, (const uint8_t *)name, strlen(name), CHARSET_BYTES, &w->doubts);
         buffer_append_zeros(&w->text, 1);
     }
     buffer_append_be(&list->entries, type, 4);
@@ -257,5 +258,6 @@ void caf_write_marks(buffer *out, const annotations *notes, report *log)
     if (notes->sampler.has_pitch) {
         write_instrument(out, &w, &notes->sampler);
     }
+    text_report(w.doubts, log);
     note_lost_wave_details(notes, log);
 }

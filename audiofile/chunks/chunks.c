@@ -281,10 +281,9 @@ void chunks_read_tail(chunked_file *file)
 void chunks_take_tags(chunked_file *file, metadata *meta)
 {
     wave_convert_info(file);
-    metadata_fill(&file->id3_tags, &file->own_tags, "the container's own tags");
+    metadata_fill(&file->id3_tags, &file->own_tags, "container's own");
     metadata_take(meta, &file->id3_tags);
-    metadata_subtract(&file->trailing_tags, meta);
-    metadata_take(meta, &file->trailing_tags);
+    metadata_fill(meta, &file->trailing_tags, "appended");
     meta->out_of_memory |= file->apple_layout.failed;
 }
 

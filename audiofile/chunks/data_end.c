@@ -70,7 +70,9 @@ static bool chunk_follows_data(chunked_file *file)
 static uint64_t find_first_chunk(chunked_file *file, uint64_t end)
 {
     for (uint64_t at = file->data_end; at < end; at++) {
-        view rest = input_view(file->in, at, (size_t)(end - at));
+        /* With all of the rest in view, no check below has to read the file again. */
+        view rest = input_view(file->in, at, LOOKAHEAD);
+        rest.size = (size_t)smaller(rest.size, end - at);
         size_t skipped = 0;
         while (skipped + 4 <= rest.size && !is_chunk_id(rest.data + skipped) &&
                rest.data[skipped] != 'I') {

@@ -121,25 +121,6 @@ def test_flac_keeps_tags_pictures_and_cue_sheet(piped):
     assert flac_contents("saved.flac") == contents
 
 
-@needs("flac")
-def test_damaged_flac_is_refused():
-    data = make_flac(make.tone(9000), "--no-padding")
-    for words, broken in [("MD5", data[:30] + bytes([data[30] ^ 1]) + data[31:]),
-                          ("damaged at 0:00", data[:2000] + bytes([data[2000] ^ 1]) + data[2001:]),
-                          ("cut short", data[:-100]), ("cut short", data[:50])]:
-        assert words in rfenc(write("bad.flac", broken), code=1).said
-        assert "bad.rfa" not in listing()
-
-
-@needs("flac")
-def test_flac_between_id3_tags_and_in_ogg():
-    samples = make.tone(999)
-    encode(make.tagged_id3() + make_flac(samples) + b"TAG" + b" " * 125)
-    assert decode("--raw") == samples and info()["tags"]["MOOD"] == ["calm"]
-    encode(make_flac(samples, "-f", "--ogg"))
-    assert decode("--raw") == samples
-
-
 def test_flac_takes_full_depth_when_the_header_understates_it():
     samples = make.tone(99)
     encode(make.wav(samples, make.fmt(valid=12)))

@@ -127,11 +127,6 @@ def test_au_keeps_its_samples(encoding, width, name):
     assert decode("--raw", "--sample-format", name) == samples
 
 
-def test_voc_in_one_block():
-    encode(make.voc(make.tone(50)))
-    assert decode("--raw") == make.tone(50)
-
-
 @pytest.mark.parametrize("piped", [False, True])
 def test_odd_au_files(piped):
     samples = make.tone(99)

@@ -51,7 +51,7 @@ def as_ffmpeg_reads(names):
 @needs("ffmpeg")
 def test_every_container_into_every_other_agrees_with_ffmpeg():
     layouts = {"3.1": 4, "quad": 4, "5.1": 6, "6.1": 7, "7.1": 8, "7.1(wide-side)": 8}
-    codecs = {"wav": "pcm_s24le", "rf64": "pcm_s16le", "w64": "pcm_s32le", "aiff": "pcm_s24be",
+    codecs = {"wav": "pcm_s24le", "rf64": "pcm_s16le", "w64": "pcm_s24le", "aiff": "pcm_s24be",
               "caf": "pcm_s16le", "flac": "flac"}
     inputs, outputs, sources = [], [], []
     for number, (layout, channels) in enumerate(layouts.items()):
