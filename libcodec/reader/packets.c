@@ -90,8 +90,8 @@ static void enter_run(rfa_reader *reader, uint64_t frame)
     }
 }
 
-/* Takes what the packet needs beyond what earlier ones did. After a failure the reader has all that
- * it had. */
+/* Takes what the packet needs beyond what earlier ones did. The smaller coder goes first, so after
+ * a failure there is none until the next packet asks for one. */
 static rfa_status equip_for(rfa_reader *reader, const rfa_job *job)
 {
     rfa_status status = RFA_OK;
@@ -99,13 +99,13 @@ static rfa_status equip_for(rfa_reader *reader, const rfa_job *job)
         size_t size = rfa_run_size(&reader->scanner.info, reader->frames);
         reader->run.pcm = rfa_memory_take(&reader->memory, size, &status);
     }
-    if (status == RFA_OK && rfa_job_is_joint(job) && !reader->worker.config.joint) {
-        rfa_worker joint;
-        rfa_packet_config config = reader->worker.config;
-        config.joint = 1;
-        status = rfa_worker_open(&joint, &reader->memory, &config, 0);
-        rfa_worker_close(status == RFA_OK ? &reader->worker : &joint, &reader->memory);
-        reader->worker = status == RFA_OK ? joint : reader->worker;
+    rfa_worker *worker = &reader->worker;
+    if (status == RFA_OK &&
+        (!worker->coder_memory || (rfa_job_is_joint(job) && !worker->config.joint))) {
+        rfa_packet_config config = worker->config;
+        config.joint = rfa_job_is_joint(job);
+        rfa_worker_close(worker, &reader->memory);
+        status = rfa_worker_open(worker, &reader->memory, &config, 0);
     }
     return status;
 }

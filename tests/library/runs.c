@@ -1,6 +1,7 @@
 /* Runs, apart from the predictor: flags, threads, memory, seeking and damage. */
 #include "library/support.h"
 #include "library/toy_coder.h"
+#include "stream/threads.h"
 
 enum {
     CHANNELS = 64,
@@ -238,6 +239,30 @@ static void test_catching_up(const bytes *stream)
     rfa_reader_close(reader);
 }
 
+/* While one thread is held up in a run, the other decodes the whole of the next. */
+static void test_threads_span_runs(const bytes *stream)
+{
+    rfa_options options = {.struct_size = sizeof options, .threads = 2};
+    toy_held_value = RFA_MAX_THREADS > 1 ? value_of(5) : 0;
+    toy_awaited_value = value_of(11);
+    CHECK_OK(check_push(stream, &options, "..............."));
+    toy_held_value = 0;
+}
+
+/* A reader that had no room for the joint coder still decodes packets that need none. */
+static void test_joint_coder_refused(const bytes *stream)
+{
+    rfa_options options = {.struct_size = sizeof options,
+                           .memory_limit =
+                               (RUN_PACKETS + 1) * packet_size + TOY_JOINT_CODER_SIZE / 2};
+    rfa_reader *reader;
+    CHECK_OK(rfa_reader_open_memory(stream->data, stream->size, &options, &reader));
+    CHECK_EQUAL(rfa_reader_seek(reader, 3 * (uint64_t)packet_frames), RFA_ERROR_MEMORY_LIMIT);
+    CHECK_OK(rfa_reader_seek(reader, 7 * (uint64_t)packet_frames));
+    check_read(reader, 7, plan, 0);
+    rfa_reader_close(reader);
+}
+
 static void check_limit(const bytes *stream, size_t limit, rfa_status expected)
 {
     rfa_options options = {.struct_size = sizeof options, .threads = 8, .memory_limit = limit};
@@ -271,6 +296,8 @@ int main(void)
     test_damage(&stream);
     test_crossing();
     test_catching_up(&stream);
+    test_threads_span_runs(&stream);
+    test_joint_coder_refused(&stream);
     test_memory(&stream);
     free(stream.data);
     song_free(&subject);

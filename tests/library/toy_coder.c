@@ -2,7 +2,22 @@
 
 #include "library/support.h"
 
+#include <time.h>
+
 atomic_int toy_packets_decoded;
+uint8_t toy_held_value, toy_awaited_value;
+
+static void hold_if_asked(uint8_t value)
+{
+    static atomic_int is_released;
+    if (toy_held_value != 0 && value == toy_awaited_value) {
+        is_released = 1;
+    }
+    for (time_t start = time(NULL);
+         toy_held_value != 0 && value == toy_held_value && !is_released;) {
+        CHECK(time(NULL) - start < 30);
+    }
+}
 
 struct rfa_packet_coder {
     rfa_packet_config config;
@@ -55,6 +70,7 @@ rfa_status __wrap_rfa_packet_decode(rfa_packet_coder *coder, const uint8_t *payl
     toy_packets_decoded++;
     memset(pcm, payload[1] ^ digest(coder, pcm, history),
            frames * rfa_frame_size(&coder->config.info));
+    hold_if_asked(pcm[0]);
     return RFA_OK;
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */

@@ -4,6 +4,7 @@
 #define RFA_TESTS_TOY_CODER_H
 
 #include <stdatomic.h>
+#include <stdint.h>
 
 enum {
     TOY_REFERS = 1, /* its value is coded against every packet of its history */
@@ -12,5 +13,8 @@ enum {
 };
 
 extern atomic_int toy_packets_decoded;
+
+/* Unless it is 0, the packet of the first value is not done before one of the second has been. */
+extern uint8_t toy_held_value, toy_awaited_value;
 
 #endif
