@@ -8,13 +8,16 @@ target_sources(rfa_objects PRIVATE
   model/model.c model/weights.c
   packet/coder.c packet/joint_groups.c packet/joint_space.c packet/order.c packet/packet.c
   packet/pairing.c packet/planes.c
-  packet/formats/float_bits.c packet/formats/floats.c packet/formats/group.c
+  packet/formats/float_bits.c packet/formats/float_gain.c packet/formats/floats.c
+  packet/formats/group.c
   packet/formats/remainder.c packet/formats/wide_integers.c
-  packet/methods/blocks.c packet/methods/joint.c packet/methods/taps.c
+  packet/methods/blocks.c packet/methods/joint.c packet/methods/joint_header.c
+  packet/methods/ranks.c packet/methods/taps.c
   packet/methods/linear.c packet/methods/methods.c packet/methods/plain.c packet/methods/span.c
   packet/methods/spectral.c
   packet/search/contest.c packet/search/partition.c packet/search/predictors.c
-  packet/search/lags.c packet/search/repeats.c
+  packet/search/comb.c packet/search/lags.c packet/search/ranking.c packet/search/repeats.c
+  packet/search/comb_cost.c packet/search/teeth.c
   packet/search/probe.c packet/search/spans.c packet/search/spectra.c
   paths/dispatch.c)
 

@@ -63,7 +63,8 @@ static void lay_out(rfa_packet_coder *coder, arena *space, const rfa_packet_conf
     rfa_model_init(&coder->model, space, &coder->kernels->model, (size_t)1 << block_log);
     coder->planes[0] = take_plane(space, frames);
     coder->planes[1] = take_plane(space, config->info.channels > 1 ? frames : 0);
-    coder->linear.signal = coder->spectral.mdst = take_plane(space, frames);
+    coder->ranking.read_list = coder->linear.signal = coder->spectral.mdst =
+        take_plane(space, frames);
     coder->deflate.plain = (uint8_t *)coder->linear.signal;
     coder->block = take_plane(space, (size_t)1 << block_log);
     coder->blocks = arena_take(space, frames / RFA_MIN_BLOCK * sizeof *coder->blocks);
@@ -76,6 +77,12 @@ static void lay_out(rfa_packet_coder *coder, arena *space, const rfa_packet_conf
     }
     if (config->encodes) {
         lay_out_encoder(coder, space, frames);
+    }
+    if (config->encodes && config->level != RFA_LEVEL_FAST && !config->compatible) {
+        for (int i = 0; i < 2; i++) {
+            coder->ranking.ranks[i] = take_plane(space, frames);
+            coder->ranking.lists[i] = take_plane(space, frames);
+        }
     }
 }
 

@@ -24,7 +24,8 @@ typedef enum method_number {
     METHOD_SPECTRAL_NETWORK = 5,
     METHOD_LINEAR_STEADY = 6,
     METHOD_LINEAR_BURSTS = 7,
-    METHOD_JOINT = 8
+    METHOD_JOINT = 8,
+    METHOD_RANKS = 9
 } method_number;
 
 typedef enum search_kind {
@@ -74,6 +75,13 @@ typedef struct pairing_space {
     int16_t *prints;    /* E: PAIRING_PRINTS values */
 } pairing_space;
 
+typedef struct ranking_space {
+    int32_t *read_list; /* the values of a map that is being read */
+    int32_t *ranks[2];  /* E: NULL unless it may code by rank */
+    int32_t *lists[2];  /* E: the values of its maps */
+    int used;           /* E: set by each span that is coded so */
+} ranking_space;
+
 #define PAIRING_PRINTS 16384
 
 /* A channel, or a pair, within a packet. */
@@ -110,6 +118,7 @@ struct rfa_packet_coder {
     spectral_space spectral;
     linear_space linear;
     deflate_space deflate;
+    ranking_space ranking;
     joint_space joint;
     packet_view view;
     /* Only an encoder has the rest. */

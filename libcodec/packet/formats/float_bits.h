@@ -11,6 +11,7 @@ typedef struct float_layout {
     int precision; /* how many leading mantissa bits may be set; 0 if the integers are exact */
     int strays;    /* whether a zero in the plane can stand for anything but +0 */
     uint64_t gain; /* below 2^FLOAT_GAIN_BITS; if not 0, samples are rounded from integer * gain */
+    uint64_t inverse; /* the encoder's, to undo the gain */
 } float_layout;
 
 #define FLOAT_GAIN_BITS 40

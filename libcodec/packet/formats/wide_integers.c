@@ -43,12 +43,14 @@ static size_t encode_split(rfa_packet_coder *coder, const group *g, const uint8_
     return size;
 }
 
-/* Where the top bits are cheap, the low ones may be predictable too. */
+/* Where the top bits are cheap or lie on a comb, the low ones may be predictable too. */
 void rfa_wide_integers_encode(rfa_packet_coder *coder, const group *g, const uint8_t *pcm,
                               bit_writer *out)
 {
     const bit_writer start = *out;
-    if (encode_split(coder, g, pcm, 32, out) < g->frames * (size_t)g->count) {
+    coder->ranking.used = 0;
+    const size_t top_size = encode_split(coder, g, pcm, 32, out);
+    if (top_size < g->frames * (size_t)g->count || (top_size != SIZE_MAX && coder->ranking.used)) {
         size_t split_size = out->size;
         *out = start;
         encode_split(coder, g, pcm, 0, out);

@@ -3,17 +3,8 @@
 #ifndef RFA_METHODS_JOINT_H
 #define RFA_METHODS_JOINT_H
 
+#include "packet/methods/joint_header.h"
 #include "packet/methods/taps.h"
-
-#define LAG_BITS 22
-
-typedef struct joint_header {
-    int whitening;
-    partition cuts; /* each block's lags are in coder->joint.lags */
-    int exponents[2];
-    int other_count;
-    uint32_t others[MAX_OTHERS]; /* as rfa_other_channel counts them */
-} joint_header;
 
 void rfa_joint_encode(rfa_packet_coder *coder, const span *s, const joint_header *header,
                       stream_writer *streams);

@@ -3,7 +3,24 @@
 #include "packet/methods/joint.h"
 #include "packet/methods/linear.h"
 #include "packet/methods/plain.h"
+#include "packet/methods/ranks.h"
 #include "packet/methods/spectral.h"
+
+static rfa_status decode_ranks(rfa_packet_coder *coder, const span *s, coding how,
+                               stream_reader *streams)
+{
+    (void)how;
+    bit_reader in = streams->raw;
+    bit_reader ahead = in;
+    rfa_status status = rfa_bits_get_number(&ahead) == METHOD_RANKS
+                            ? RFA_ERROR_DAMAGED
+                            : rfa_method_decode(coder, s, &in);
+    for (int i = 0; i < span_channels(s) && status == RFA_OK; i++) {
+        status = rfa_ranks_read_map(coder, s->channels[i], s->frames, &in);
+    }
+    streams->raw = in;
+    return status;
+}
 
 static const method methods[] = {
     [METHOD_VERBATIM] = {{.coder = CODER_NONE}, 0, rfa_verbatim_decode},
@@ -16,6 +33,7 @@ static const method methods[] = {
     /* The transform's basic model follows a changing level faster than MODEL_TIME. */
     [METHOD_LINEAR_BURSTS] = {{MODEL_BASIC, CODER_RICE}, 2, rfa_linear_decode},
     [METHOD_JOINT] = {{MODEL_NETWORK, CODER_RANS}, 2, rfa_joint_decode},
+    [METHOD_RANKS] = {{.coder = CODER_NONE}, 0, decode_ranks},
 };
 
 const method *rfa_method(method_number number)

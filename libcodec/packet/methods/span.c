@@ -9,7 +9,7 @@ static void add_channel(span *s, int plane, int32_t *x)
 }
 
 span rfa_span_begin(rfa_packet_coder *coder, int channels, size_t at, size_t frames,
-                    const form forms[2], bit_writer *out)
+                    const form forms[2], int unused_bits[2], bit_writer *out)
 {
     span s = {.frames = frames, .at = at};
     for (int i = 0; i < channels; i++) {
@@ -19,6 +19,7 @@ span rfa_span_begin(rfa_packet_coder *coder, int channels, size_t at, size_t fra
             rfa_bits_put_number(out, zigzag(x[0]));
         } else if (forms[i] == FORM_CODED) {
             int unused = rfa_unused_bits(x, frames);
+            unused_bits[s.channels[0] != NULL] = unused;
             rfa_bits_put_number(out, (uint32_t)unused);
             for (size_t n = 0; unused && n < frames; n++) {
                 x[n] >>= unused;
@@ -44,6 +45,13 @@ static void finish_channel(int32_t *x, const int32_t *first, size_t frames, form
         x[n] = shape == FORM_CONSTANT ? unzigzag(parameter)
                : shape == FORM_SAME   ? first[n]
                                       : wrap_sub(0, first[n]);
+    }
+}
+
+void rfa_span_undo(const span *s, const int unused_bits[2])
+{
+    for (int i = 0; i < span_channels(s); i++) {
+        finish_channel(s->channels[i], NULL, s->frames, FORM_CODED, (uint32_t)unused_bits[i]);
     }
 }
 

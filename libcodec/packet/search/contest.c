@@ -101,13 +101,15 @@ static partition try_spectral(rfa_packet_coder *coder, const span *s, contest *b
     return cuts;
 }
 
-void rfa_encode_smallest(rfa_packet_coder *coder, const span *s, bit_writer *out)
+/* Only a method that takes less than the limit wins. Otherwise the limit comes back as the size. */
+static contest run_contest(rfa_packet_coder *coder, const span *s, size_t limit)
 {
     contest best = {METHOD_VERBATIM, 0};
     partition cuts = {NULL, 0};
     for (int i = 0; i < span_channels(s); i++) {
         best.size += s->frames * (size_t)rfa_signed_width(s->channels[i], s->frames) / 8 + 1;
     }
+    best.size = min_size(best.size, limit);
     if (coder->view.pcm) {
         try_joint(coder, s, &best);
     } else {
@@ -123,8 +125,45 @@ void rfa_encode_smallest(rfa_packet_coder *coder, const span *s, bit_writer *out
         rfa_deflated_encode(coder, s, &start_trial(coder, &best)->raw);
         judge_trial(coder, &best, METHOD_DEFLATE);
     }
+    return best;
+}
+
+static void write_winner(rfa_packet_coder *coder, const span *s, contest best, bit_writer *out)
+{
     rfa_method_write(best.winner, &coder->winner, out);
     if (best.winner == METHOD_VERBATIM) {
         rfa_verbatim_encode(s, out);
     }
+}
+
+static void write_maps(const span *s, const ranked_span *ranked, bit_writer *out)
+{
+    for (int i = 0; i < span_channels(s); i++) {
+        rfa_ranks_write_map(&ranked->maps[i], s->channels[i], ranked->ranks.channels[i], s->frames,
+                            out);
+    }
+}
+
+void rfa_encode_smallest(rfa_packet_coder *coder, const span *s, const ranked_span *ranked,
+                         bit_writer *out)
+{
+    contest plain = {METHOD_VERBATIM, SIZE_MAX};
+    size_t limit = SIZE_MAX;
+    if (!ranked->found || ranked->in_doubt) {
+        plain = run_contest(coder, s, SIZE_MAX);
+    }
+    if (ranked->found && ranked->in_doubt) {
+        bit_writer maps = *out;
+        write_maps(s, ranked, &maps);
+        limit = plain.size - min_size(plain.size, maps.size - out->size + 2);
+    }
+    const contest by_rank = ranked->found ? run_contest(coder, &ranked->ranks, limit) : plain;
+    if (!ranked->found || by_rank.size == limit) {
+        write_winner(coder, s, plain, out);
+        return;
+    }
+    coder->ranking.used = 1;
+    rfa_bits_put_number(out, METHOD_RANKS);
+    write_winner(coder, &ranked->ranks, by_rank, out);
+    write_maps(s, ranked, out);
 }

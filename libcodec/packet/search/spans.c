@@ -42,9 +42,11 @@ static void mark_runs(const rfa_packet_coder *coder, int channel, form shape, si
     }
 }
 
-static void encode_span(rfa_packet_coder *coder, int channels, size_t at, size_t frames,
-                        bit_writer *out)
+/* Returns 0, or else writes nothing and returns a better length. */
+static size_t encode_span(rfa_packet_coder *coder, int channels, size_t at, size_t frames,
+                          size_t left, bit_writer *out)
 {
+    const bit_writer start = *out;
     form forms[2] = {FORM_CODED, FORM_CODED};
     for (int i = 0; i < channels; i++) {
         const int32_t *x = coder->planes[i] + at;
@@ -55,10 +57,20 @@ static void encode_span(rfa_packet_coder *coder, int channels, size_t at, size_t
                     : FORM_CODED;
         }
     }
-    const span s = rfa_span_begin(coder, channels, at, frames, forms, out);
-    if (s.channels[0]) {
-        rfa_encode_smallest(coder, &s, out);
+    int unused[2];
+    write_length(out, frames, left);
+    const span s = rfa_span_begin(coder, channels, at, frames, forms, unused, out);
+    if (!s.channels[0]) {
+        return 0;
     }
+    const ranked_span ranked = rfa_choose_ranks(coder, &s);
+    if (ranked.edge) {
+        rfa_span_undo(&s, unused);
+        *out = start;
+    } else {
+        rfa_encode_smallest(coder, &s, &ranked, out);
+    }
+    return ranked.edge;
 }
 
 void rfa_spans_encode(rfa_packet_coder *coder, int channels, size_t frames, bit_writer *out)
@@ -73,7 +85,9 @@ void rfa_spans_encode(rfa_packet_coder *coder, int channels, size_t frames, bit_
         do {
             end = min_size(end + CHUNK, frames);
         } while (end < frames && !cuts[end / CHUNK]);
-        write_length(out, end - at, frames - at);
-        encode_span(coder, channels, at, end - at, out);
+        for (size_t length = end - at; length;) {
+            end = at + length;
+            length = encode_span(coder, channels, at, length, frames - at, out);
+        }
     }
 }
