@@ -15,6 +15,8 @@
 /* A writer's buffer has this many bytes beyond its capacity. */
 #define BITS_SLACK 256
 
+#define RARELY(condition) __builtin_expect((condition) != 0, 0)
+
 /* The place of the highest set bit, counted from 1; 0 for 0. */
 static inline int bit_length(uint64_t value)
 {
@@ -154,7 +156,7 @@ void rfa_bits_copy_end(const uint8_t *data, size_t size, uint64_t from, uint8_t 
 /* The bytes from the current one on; near the end, a copy in spare that is padded with zeros. */
 static inline const uint8_t *bits_window(const bit_reader *reader, uint8_t spare[BITS_WINDOW])
 {
-    if (reader->position / 8 + BITS_WINDOW <= reader->size) {
+    if (!RARELY(reader->position / 8 + BITS_WINDOW > reader->size)) {
         return reader->data + reader->position / 8;
     }
     rfa_bits_copy_end(reader->data, reader->size, reader->position / 8, spare);

@@ -40,6 +40,7 @@ static void fill_table(int width, int tail, uint16_t *starts, int32_t *ranges)
 void rfa_rans_tables_init(rans_tables *tables)
 {
     for (int i = 0; i < RANS_WIDTHS * RANS_TAILS; i++) {
-        fill_table(i / RANS_TAILS, i % RANS_TAILS, tables->starts[i], tables->ranges[i]);
+        fill_table(i / RANS_TAILS, i % RANS_TAILS, tables->starts + i * RANS_SYMBOLS,
+                   tables->ranges + i * RANS_SYMBOLS);
     }
 }

@@ -39,11 +39,16 @@ void rfa_unary_refill(unary_reader *reader)
     size_t count = reader->end - reader->next;
     uint32_t zeros = reader->zeros;
     memmove(reader->quotients, reader->quotients + reader->next, count);
-    while (from < end && count < UNARY_BATCH) {
-        uint8_t byte = *from++;
-        store_le64(reader->quotients + count, table->runs[byte] + zeros);
-        count += table->ones[byte];
-        zeros = byte ? table->left_over[byte] : (zeros & LONG_RUN ? zeros : zeros + 8);
+    /* A byte holds at most eight quotients, so a stretch needs no check of the room left. */
+    for (size_t stretch; (stretch = (UNARY_BATCH - count) / 8) >= CODE_ROW && from < end;) {
+        const uint8_t *stop = (size_t)(end - from) < stretch ? end : from + stretch;
+#pragma GCC unroll 4
+        for (; from < stop; from++) {
+            const uint8_t byte = *from;
+            store_le64(reader->quotients + count, table->runs[byte] + zeros);
+            count += table->ones[byte];
+            zeros = RARELY(!byte) ? (zeros & LONG_RUN ? zeros : zeros + 8) : table->left_over[byte];
+        }
     }
     for (; count < CODE_ROW; count++) {
         reader->quotients[count] = LONG_RUN;

@@ -60,6 +60,22 @@ static inline void put_fields(bit_writer *writer, const int32_t values[CODE_ROW]
     bits_bound(writer);
 }
 
+/* Replaces a row of widths, of up to 28 bits, with the fields that follow bit `offset` (0 to 7) of
+ * a bit window. Returns the sum of the widths. */
+static inline uint32_t get_fields(const uint8_t *window, uint32_t offset, int32_t row[CODE_ROW])
+{
+    uint32_t position = offset;
+    for (int i = 0; i < CODE_ROW; i += 2) {
+        uint64_t bits = load_le64(window + position / 8) >> position % 8;
+        int first = row[i];
+        int second = row[i + 1];
+        row[i] = (int32_t)low_bits(bits, first);
+        row[i + 1] = (int32_t)low_bits(bits >> first, second);
+        position += (uint32_t)(first + second);
+    }
+    return position - offset;
+}
+
 /* For each of a row's quotients at or above `escape`, the excess. Reading adds it to those that
  * equal `escape`, and fails the reader at any above. */
 void rfa_put_escapes(bit_writer *writer, const int32_t quotients[CODE_ROW], uint32_t escape);

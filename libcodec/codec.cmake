@@ -2,7 +2,7 @@
 target_sources(rfa_objects PRIVATE
   ../bitstream/bits.c ../bitstream/rans.c ../bitstream/rice.c
   filter/fit.c
-  intfft/lapped.c intfft/plan.c intfft/trig.c
+  intfft/lapped.c intfft/plan.c
   intfft/public/handle.c intfft/public/intfft.c intfft/public/intmdct.c
   joint/weights.c
   model/model.c model/weights.c
@@ -43,6 +43,7 @@ check_symbol_exists(__AARCH64EL__ "" RFA_TARGET_NEON)
 rfa_add_path(portable)
 if(RFA_TARGET_X86)
   target_compile_definitions(rfa_objects PRIVATE RFA_HAVE_X86)
+  rfa_add_path(sse4 -msse4.1)
   rfa_add_path(avx2 -mavx2 -mbmi2 -mpopcnt)
   rfa_add_path(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mbmi2 -mpopcnt)
 elseif(RFA_TARGET_NEON)
@@ -63,7 +64,7 @@ if(RFA_FUZZ)
   # The vector paths make the same memory accesses as the portable one, which ASan would slow
   # tenfold.
   set_property(SOURCE paths/portable.c APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=address)
-  set_property(SOURCE ../bitstream/rans.c filter/fit.c intfft/plan.c intfft/trig.c packet/pairing.c
+  set_property(SOURCE ../bitstream/rans.c filter/fit.c intfft/plan.c packet/pairing.c
                       packet/search/probe.c packet/planes.c
                APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()

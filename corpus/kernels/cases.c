@@ -42,25 +42,25 @@ static partition cuts_of(const workbench *bench)
 static void run_fft(workbench *bench, int way)
 {
     fft_plan *plan = &bench->coder->plan;
-    size_t bytes = bench->block * sizeof *plan->re;
+    size_t bytes = bench->block * sizeof(int32_t);
+    const complex_array from = way == FORWARD ? plan->points : plan->bins;
+    const complex_array to = way == FORWARD ? plan->bins : plan->points;
     int log = size_log((uint32_t)bench->block);
     for (size_t at = 0; at < CASE_VALUES; at += bench->block) {
-        memcpy(plan->re, bench->coder->planes[0] + at, bytes);
-        memcpy(plan->im, bench->coder->planes[1] + at, bytes);
+        memcpy(from.re, bench->coder->planes[0] + at, bytes);
+        memcpy(from.im, bench->coder->planes[1] + at, bytes);
         if (way == FORWARD) {
             plan->kernels->fft(plan, log);
         } else {
             bench->result += (uint64_t)plan->kernels->unfft(plan, log);
         }
-        memcpy(bench->coder->planes[0] + at, plan->re, bytes);
-        memcpy(bench->coder->planes[1] + at, plan->im, bytes);
+        memcpy(bench->coder->planes[0] + at, to.re, bytes);
+        memcpy(bench->coder->planes[1] + at, to.im, bytes);
     }
 }
 
 enum {
     DCT,
-    DCT_PAIR,
-    DCT_LONE,
     FOLD,
     MDCT,
     MDST,
@@ -83,12 +83,6 @@ static void run_blocks(workbench *bench, int variant)
         case DCT:
             plan->kernels->dct(plan, log, a, b, LIFT_ADD);
             break;
-        case DCT_PAIR:
-            plan->kernels->dct_pair(plan, log, a, b, way);
-            break;
-        case DCT_LONE:
-            plan->kernels->dct_lone(plan, log, a, way);
-            break;
         case FOLD:
             plan->kernels->fold(plan, log, a + size / 2, way);
             break;
@@ -103,6 +97,14 @@ static void run_blocks(workbench *bench, int variant)
                                     : coder->kernels->model.to_bands)(a, size / LANES, b);
         }
     }
+}
+
+/* The variant is twice the number of channels, plus the direction. */
+static void run_lapped(workbench *bench, int variant)
+{
+    rfa_packet_coder *coder = bench->coder;
+    (variant % 2 == FORWARD ? rfa_lapped_forward : rfa_lapped_inverse)(
+        &coder->plan, cuts_of(bench), coder->planes[0], variant / 2 > 1 ? coder->planes[1] : NULL);
 }
 
 static void run_stereo(workbench *bench, int variant)
@@ -191,10 +193,10 @@ const kernel_case kernel_cases[] = {
     {"FFT, with copies in and out", 2, FORWARD, run_fft, NULL},
     {"inverse FFT, with copies", 2, INVERSE, run_fft, NULL},
     {"rounded DCT-IV", 1, 2 * DCT, run_blocks, NULL},
-    {"integer DCT-IV, pair", 2, 2 * DCT_PAIR, run_blocks, NULL},
-    {"inverse DCT-IV, pair", 2, 2 * DCT_PAIR + 1, run_blocks, NULL},
-    {"integer DCT-IV, lone", 1, 2 * DCT_LONE, run_blocks, NULL},
-    {"inverse DCT-IV, lone", 1, 2 * DCT_LONE + 1, run_blocks, NULL},
+    {"integer MDCT, pair", 2, 4, run_lapped, NULL},
+    {"inverse MDCT, pair", 2, 5, run_lapped, NULL},
+    {"integer MDCT, lone", 1, 2, run_lapped, NULL},
+    {"inverse MDCT, lone", 1, 3, run_lapped, NULL},
     {"fold", 1, 2 * FOLD, run_blocks, NULL},
     {"unfold", 1, 2 * FOLD + 1, run_blocks, NULL},
     {"rounded MDCT", 1, 2 * MDCT, run_blocks, NULL},

@@ -12,6 +12,7 @@
 
 #define BLOCK 2048
 #define RUNS 200
+#define MAX_PATHS 16
 
 static double nanoseconds(void)
 {
@@ -52,7 +53,7 @@ static double time_case(const kernel_case *subject, rfa_cpu cpu)
     return least / (CASE_VALUES * subject->channels);
 }
 
-/* Both FFTs run in place, on zeros: neither one's time depends on the values. */
+/* Both FFTs run on zeros: neither one's time depends on the values. */
 static double time_fft(int log, rfa_cpu cpu)
 {
     fft_plan plan;
@@ -114,22 +115,29 @@ static void print_heading(const char *first, const rfa_cpu *paths, int count, co
     }
 }
 
-int main(void)
+/* An argument keeps only the kernels whose names contain it. */
+int main(int argc, char **argv)
 {
-    rfa_cpu paths[RFA_CPU_NEON];
+    rfa_cpu paths[MAX_PATHS];
     int count = 0;
-    for (rfa_cpu cpu = RFA_CPU_PORTABLE; cpu <= RFA_CPU_NEON; cpu++) {
+    for (rfa_cpu cpu = RFA_CPU_PORTABLE; rfa_cpu_name(cpu); cpu++) {
         count += rfa_cpu_resolve(cpu, &paths[count]) == RFA_OK;
     }
     printf("The best of %d runs. Blocks have %d values.\n", RUNS, BLOCK);
     print_heading("ns a value", paths, count, NULL);
     for (size_t n = 0; n < kernel_case_count; n++) {
+        if (argc > 1 && !strstr(kernel_cases[n].name, argv[1])) {
+            continue;
+        }
         printf("\n| %s |", kernel_cases[n].name);
         for (int i = 0; i < count; i++) {
             printf(" %.2f |", time_case(&kernel_cases[n], paths[i]));
         }
     }
     printf("\n");
+    if (argc > 1) {
+        return 0;
+    }
     print_heading("FFT, ns a point", paths, count, "FFTW, float");
     for (int log = 6; log <= MAX_FFT_LOG; log += 2) {
         printf("\n| %d |", 1 << log);

@@ -15,7 +15,7 @@
 
 const int base_feature = BASE_FEATURE;
 
-example *add_example(examples *set, int feature_count)
+example *add_example(examples *set, int features)
 {
     if (set->count == set->capacity) {
         size_t capacity = 2 * set->capacity + 1024;
@@ -26,19 +26,23 @@ example *add_example(examples *set, int feature_count)
         set->rows = rows;
         set->capacity = capacity;
     }
-    set->feature_count = feature_count;
+    set->feature_count = features;
     return &set->rows[set->count++];
 }
 
-static int add_row(examples *set, const vec *features, int count, vec value)
+static int add_row(examples *set, const context *c, ptrdiff_t number, vec value, model_kind kind,
+                   int paired)
 {
+    const int count = feature_count(kind, paired);
     example *row = add_example(set, count);
     if (!row) {
         return 0;
     }
-    for (int i = 0; i < count; i++) {
-        for (int lane = 0; lane < LANES; lane++) {
-            row->features[i][lane] = (int16_t)part_log2(features[i].p[lane]);
+    for (int lane = 0; lane < LANES; lane++) {
+        part features[NETWORK_FEATURES];
+        find_features(c, number, lane, features, kind, paired);
+        for (int i = 0; i < count; i++) {
+            row->features[i][lane] = (int16_t)part_log2(features[i]);
         }
     }
     vec_store(row->values, value);
@@ -57,7 +61,7 @@ static int walk_channel(const model *state, channel_rows *channel, training_set 
     rfa_model_measure_levels(channel, codes);
     start_channel(&c, state, channel);
     for (size_t i = 0; i < channel->cuts.count; at += channel->cuts.blocks[i++].size) {
-        start_block(&c, channel, at, channel->cuts.blocks[i].size, kind, paired);
+        start_block(&c, channel, at, channel->cuts.blocks[i].size);
         examples *target =
             kind == MODEL_NETWORK ? &set->network[paired] : &set->linear[kind][paired];
         for (ptrdiff_t row = 0; row < c.rows; row++) {
@@ -65,13 +69,13 @@ static int walk_channel(const model *state, channel_rows *channel, training_set 
             if (next_random(random) %
                     (kind == MODEL_NETWORK ? NETWORK_SAMPLING : LINEAR_SAMPLING) ==
                 0) {
-                vec features[NETWORK_FEATURES];
-                if (!add_row(target, features, find_features(&c, row, features, kind, paired),
-                             value)) {
+                if (!add_row(target, &c, row, value, kind, paired)) {
                     return 0;
                 }
             }
-            learn(&c, row, magnitude(value), kind, paired);
+            for (int lane = 0; lane < LANES; lane++) {
+                learn(&c, row, lane, part_magnitude(value.p[lane]), kind, paired);
+            }
         }
     }
     return 1;

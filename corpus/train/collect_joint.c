@@ -18,15 +18,14 @@ static examples *targets;
 static uint64_t random_state;
 static int out_of_memory;
 
-static void add_row(examples *set, const vec *pairs, int count, vec residual)
+static void add_row(examples *set, const pair_row *pairs, int count, vec residual)
 {
     example *row = add_example(set, count);
     out_of_memory |= !row;
     for (int i = 0; row && i < count; i++) {
-        int32_t lanes[LANES];
-        vec_store(lanes, pairs[i / 2]);
         for (int lane = 0; lane < LANES; lane++) {
-            row->features[i][lane] = (int16_t)(lanes[lane] >> 16 * (i % 2));
+            row->features[i][lane] =
+                i % 2 ? pairs[i / 2].p[lane].second : pairs[i / 2].p[lane].first;
         }
         vec_store(row->values, residual);
     }
@@ -45,9 +44,9 @@ static void sample_block(joint_channel *channel, const joint_block *block, strea
         vec guess = predict_row(&p, row);
         vec residual = vec_sub(row_at(block->values, row), guess);
         if (next_random(&random_state) % SAMPLING == 0) {
-            vec pairs[JOINT_FEATURES / 2];
-            add_row(&targets[block->partner != NULL], pairs, joint_features(&s, row, guess, pairs),
-                    residual);
+            pair_row pairs[JOINT_FEATURES / 2];
+            joint_features(&s, row, guess, pairs);
+            add_row(&targets[block->partner != NULL], pairs, joint_feature_count(&s), residual);
         }
         learn_prediction(&p, row, row_at(block->values, row));
         learn_surroundings(&s, row, guess, residual);

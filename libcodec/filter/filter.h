@@ -22,8 +22,8 @@ typedef struct filter_kernels {
     void (*restore)(const predictor *p, int32_t *x, size_t count);
     /* restore for difference_filter(order) up to MAX_WHITENING, from a start of zero. */
     void (*unwhiten)(int order, int32_t *x, size_t count);
-    /* Lags 0 to order of the tapered values, at any scale. scratch has MAX_ORDER values of margin.
-     */
+    /* Lags 0 to order of the tapered values, at any scale. scratch has MAX_ORDER values of margin,
+     * and sums has room for every order.     */
     void (*autocorrelate)(const int32_t *x, size_t count, int order, int32_t *scratch,
                           int64_t *sums);
     /* to = (a * a_gain + b * b_gain) >> 8 */
@@ -47,6 +47,15 @@ static inline predictor difference_filter(int order)
 static inline int64_t predictor_half(const predictor *p)
 {
     return ((int64_t)1 << (p->shift + p->unused)) >> 1;
+}
+
+static inline int signed_width(const int32_t *x, size_t count)
+{
+    uint32_t used = 0;
+    for (size_t n = 0; n < count; n++) {
+        used |= (uint32_t)(x[n] ^ (x[n] >> 31));
+    }
+    return bit_length(used) + 1;
 }
 
 /* The cost of values in their natural order. It repeats the outer ones in x[-1] and x[count]. */

@@ -146,9 +146,5 @@ int rfa_unused_bits(const int32_t *x, size_t count)
 
 int rfa_signed_width(const int32_t *x, size_t count)
 {
-    uint32_t used = 0;
-    for (size_t n = 0; n < count; n++) {
-        used |= (uint32_t)(x[n] ^ (x[n] >> 31));
-    }
-    return bit_length(used) + 1;
+    return signed_width(x, count);
 }

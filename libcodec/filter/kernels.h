@@ -4,110 +4,196 @@
 
 #include "filter/filter.h"
 
-static void predict(const predictor *p, const int32_t *x, size_t count, int32_t *residual)
+/* Wide sums take two registers a part, so this many are worked on at a time. */
+#define SUMS_ABREAST 4
+
+/* With no fraction to drop, the sum's low 32 bits are enough. */
+static void predict_whole(const predictor *p, const int32_t *x, size_t count, int32_t *residual)
 {
     const predictor copy = *p;
     for (size_t n = 0; n < count; n += LANES) {
-        wide sum = wide_set(predictor_half(&copy));
-        for (int i = 0; i < copy.order; i++) {
-            sum = wide_add_product(sum, vec_load(x + n - 1 - i), vec_set(copy.coefficients[i]));
+        vec left = vec_load(x + n);
+        for (int k = 0; k < copy.order; k++) {
+            left = vec_sub(left, vec_mul(vec_load(x + n - 1 - k), vec_set(copy.coefficients[k])));
         }
-        vec_store(residual + n, vec_sub(vec_sar(vec_load(x + n), copy.unused),
-                                        wide_narrow(sum, copy.shift + copy.unused)));
+        vec_store(residual + n, left);
     }
 }
 
-KERNEL_INLINE void restore_order(const predictor *p, int32_t *x, size_t count, int order)
+static void predict(const predictor *p, const int32_t *x, size_t count, int32_t *residual)
 {
+    if (p->shift + p->unused == 0) {
+        predict_whole(p, x, count, residual);
+        return;
+    }
     const predictor copy = *p;
-    int64_t half = predictor_half(&copy);
-    int64_t last = x[-1];
-    for (int32_t *end = x + count; x < end; x++) {
-        int64_t sum = half;
-        UNROLLED for (int i = order - 1; i > 0; i--)
+    const int parts = min_int(PARTS, SUMS_ABREAST);
+    for (size_t n = 0; n < round_up(count, LANES); n += (size_t)parts * PART_LANES) {
+        wide_part sums[SUMS_ABREAST];
+        UNROLLED for (int i = 0; i < parts; i++)
         {
-            sum += (int64_t)copy.coefficients[i] * x[-1 - i];
+            sums[i] = wide_part_set(predictor_half(&copy));
         }
-        sum += copy.coefficients[0] * last;
-        last = *x =
-            wrap_shl(wrap_add(*x, (int32_t)(sum >> (copy.shift + copy.unused))), copy.unused);
+        for (ptrdiff_t k = 0; k < copy.order; k++) {
+            UNROLLED for (int i = 0; i < parts; i++)
+            {
+                sums[i] = wide_part_add_product(sums[i], part_load(x + n + i * PART_LANES - 1 - k),
+                                                part_set(copy.coefficients[k]));
+            }
+        }
+        UNROLLED for (int i = 0; i < parts; i++)
+        {
+            part_store(residual + n + i * PART_LANES,
+                       part_sub(part_sar(part_load(x + n + i * PART_LANES), copy.unused),
+                                wide_part_narrow(sums[i], copy.shift + copy.unused)));
+        }
+    }
+}
+
+/* Everything is scaled so that the sample comes out in the sum's top half. One sample then waits
+ * for the last through a product, a sum and a shift alone. */
+KERNEL_INLINE void restore_order(const predictor *p, int32_t *x, size_t count, int order,
+                                 int unused)
+{
+    uint64_t scaled[MAX_ORDER];
+    const int up = 32 - p->shift - p->unused;
+    const uint64_t half = (uint64_t)predictor_half(p) << up;
+    int64_t last = x[-1];
+    for (int k = 0; k < order; k++) {
+        scaled[k] = (uint64_t)p->coefficients[k] << up;
+    }
+    for (int32_t *end = x + count; x < end; x++) {
+        uint64_t sum = half + ((uint64_t)*x << 32);
+        UNROLLED for (int k = order - 1; k > 0; k--)
+        {
+            sum += scaled[k] * (uint64_t)x[-1 - k];
+            SETTLE(sum);
+        }
+        last = (int64_t)(sum + scaled[0] * (uint64_t)last) >> 32;
+        last = unused ? wrap_shl((int32_t)last, unused) : last;
+        *x = (int32_t)last;
+    }
+}
+
+KERNEL_INLINE void restore_any(const predictor *p, int32_t *x, size_t count, int unused)
+{
+    if (p->order <= 2) {
+        restore_order(p, x, count, 2, unused);
+    } else if (p->order <= 5) {
+        restore_order(p, x, count, 5, unused);
+    } else if (p->order <= 8) {
+        restore_order(p, x, count, 8, unused);
+    } else if (p->order <= 12) {
+        restore_order(p, x, count, 12, unused);
+    } else if (p->order <= 20) {
+        restore_order(p, x, count, 20, unused);
+    } else {
+        restore_order(p, x, count, MAX_ORDER, unused);
     }
 }
 
 static void restore(const predictor *p, int32_t *x, size_t count)
 {
-    if (p->order <= 2) {
-        restore_order(p, x, count, 2);
-    } else if (p->order <= 5) {
-        restore_order(p, x, count, 5);
-    } else if (p->order <= 8) {
-        restore_order(p, x, count, 8);
-    } else if (p->order <= 12) {
-        restore_order(p, x, count, 12);
+    if (p->unused) {
+        restore_any(p, x, count, p->unused);
     } else {
-        restore_order(p, x, count, MAX_ORDER);
+        restore_any(p, x, count, 0);
     }
+}
+
+KERNEL_INLINE part carry_on(part x, part *carry)
+{
+    part sums = part_running_sums(x);
+    part result = part_add(sums, *carry);
+    *carry = part_add(*carry, part_spread_last(sums));
+    return result;
 }
 
 /* The filter has no fractions, so this needs only running sums. */
 static void unwhiten(int order, int32_t *x, size_t count)
 {
-    int32_t slope = 0;
-    int32_t value = 0;
-    for (size_t n = 0; order == 1 && n < count; n++) {
-        x[n] = value = wrap_add(value, x[n]);
+    part slope = part_set(0);
+    part value = part_set(0);
+    count = round_up(count, LANES);
+    for (size_t n = 0; order == 1 && n < count; n += PART_LANES) {
+        part_store(x + n, carry_on(part_load(x + n), &value));
     }
-    for (size_t n = 0; order == 2 && n < count; n++) {
-        slope = wrap_add(slope, x[n]);
-        x[n] = value = wrap_add(value, slope);
+    for (size_t n = 0; order == 2 && n < count; n += PART_LANES) {
+        part_store(x + n, carry_on(carry_on(part_load(x + n), &slope), &value));
     }
 }
 
 /* The taper is 3 t^2 - 2 t^3 over the first and last quarter. Values are scaled to 24 bits. */
+static void taper(const int32_t *x, size_t count, int32_t *to)
+{
+    const int shift = 27 - signed_width(x, count);
+    const int32_t slope = (int32_t)(count / 4 + 1);
+    for (size_t n = 0; n < round_up(count, LANES); n += PART_LANES) {
+        part place = part_add(part_lane_numbers(0), part_set((int32_t)n));
+        part inside =
+            part_min(part_add(place, part_set(1)), part_sub(part_set((int32_t)count), place));
+        part t = part_mul(part_clamp(inside, 0, slope), part_set(INT32_MAX / slope));
+        part gain =
+            part_mul_factor(part_mul_factor(t, t), part_sub(part_set(3 << 29), part_shr(t, 1)));
+        part value = part_sar(part_shl(part_load(x + n), max_int(shift, 0)), max_int(-shift, 0));
+        part_store(to + n, part_mul_factor(value, gain));
+    }
+}
+
+KERNEL_INLINE void sum_lags(const int32_t *x, size_t count, int first, int lags, int64_t *sums)
+{
+    wide_part totals[SUMS_ABREAST];
+    UNROLLED for (int i = 0; i < lags; i++)
+    {
+        totals[i] = wide_part_set(0);
+    }
+    for (size_t n = 0; n < count; n += PART_LANES) {
+        UNROLLED for (int i = 0; i < lags; i++)
+        {
+            totals[i] =
+                wide_part_add_product(totals[i], part_load(x + n), part_load(x + n - first - i));
+        }
+    }
+    UNROLLED for (int i = 0; i < lags; i++)
+    {
+        sums[first + i] = wide_part_sum(totals[i]);
+    }
+}
+
 static void autocorrelate(const int32_t *x, size_t count, int order, int32_t *scratch,
                           int64_t *sums)
 {
-    int shift = 25 - rfa_signed_width(x, count);
-    int32_t slope = (int32_t)(count / 4 + 1);
+    _Static_assert(MAX_ORDER % SUMS_ABREAST == 0, "the last lags must have room");
     memset(scratch - MAX_ORDER, 0, MAX_ORDER * sizeof *scratch);
-    for (size_t n = 0; n < count; n += LANES) {
-        vec place = vec_add(vec_lane_numbers(), vec_set((int32_t)n));
-        vec inside = vec_min(vec_add(place, vec_set(1)), vec_sub(vec_set((int32_t)count), place));
-        vec t = vec_mul(vec_clamp(inside, 0, slope), vec_set(INT32_MAX / slope));
-        vec taper = vec_mul_q31(vec_mul_q31(t, t), vec_sub(vec_set(3 << 29), vec_shr(t, 1)));
-        vec value =
-            vec_sar(vec_shl(vec_load(x + n), max_int(shift + 2, 0)), max_int(-shift - 2, 0));
-        vec_store(scratch + n, vec_mul_q31(value, taper));
-    }
-    for (int lag = 0; lag <= order; lag++) {
-        wide sum = wide_set(0);
-        for (size_t n = 0; n < count; n += LANES) {
-            sum = wide_add_product(sum, vec_load(scratch + n), vec_load(scratch + n - lag));
-        }
-        sums[lag] = wide_sum(sum);
+    taper(x, count, scratch);
+    sum_lags(scratch, count, 0, 1, sums);
+    for (int lag = 1; lag <= order; lag += SUMS_ABREAST) {
+        sum_lags(scratch, count, lag, SUMS_ABREAST, sums);
     }
 }
 
 static void mix(const int32_t *a, int32_t a_gain, const int32_t *b, int32_t b_gain, size_t count,
                 int32_t *to)
 {
-    for (size_t n = 0; n < count; n += LANES) {
-        wide sum = wide_add_product(wide_set(0), vec_load(a + n), vec_set(a_gain));
-        vec_store(to + n, wide_narrow(wide_add_product(sum, vec_load(b + n), vec_set(b_gain)), 8));
+    for (size_t n = 0; n < round_up(count, LANES); n += PART_LANES) {
+        wide_part sum = wide_part_product(part_load(a + n), part_set(a_gain));
+        part_store(to + n, wide_part_narrow(
+                               wide_part_add_product(sum, part_load(b + n), part_set(b_gain)), 8));
     }
 }
 
 static int64_t cost(const int32_t *x, size_t count, size_t step)
 {
-    vec total = vec_set(0);
-    for (size_t n = 0; n < count; n += LANES) {
-        vec middle = vec_abs(vec_load(x + n));
-        vec sum = vec_add(vec_add(vec_abs(vec_load(x + n - step)), vec_abs(vec_load(x + n + step))),
-                          vec_add(middle, middle));
-        sum = vec_min_unsigned(sum, vec_set(1 << 28));
-        total = vec_add(total, vec_log2(vec_add(vec_shl(sum, 2), vec_set(5))));
+    part total = part_set(0);
+    for (size_t n = 0; n < round_up(count, LANES); n += PART_LANES) {
+        part middle = part_abs(part_load(x + n));
+        part sum =
+            part_add(part_add(part_abs(part_load(x + n - step)), part_abs(part_load(x + n + step))),
+                     part_add(middle, middle));
+        sum = part_min_unsigned(sum, part_set(1 << 28));
+        total = part_add(total, part_log2(part_add(part_shl(sum, 2), part_set(5))));
     }
-    return vec_sum(total);
+    return part_sum(total);
 }
 
 #define FILTER_KERNELS                                                                             \

@@ -1,319 +1,272 @@
-/* The one FFT: bit reversal, then radix-2 stages, with three floored lifting steps a twiddle.
+/* The one FFT: bit reversal, then radix-2 stages, with three floored lifting steps a twiddle. The
+ * values are those of the scalar algorithm, bit for bit.
  *
- * Point 16 r + l sits in row r, lane l. The early stages are then sixteen independent FFTs down the
- * lanes, which share their twiddles. The last four join the lanes, a transposed tile of sixteen
- * rows at a time. The values are those of the scalar algorithm, bit for bit. */
+ * The points are seen as sixteen rows. The first four stages are then FFTs down the columns, one to
+ * a lane, which share their twiddles. Each column is stored as a run of sixteen at its bit-reversed
+ * place, and the later stages have lanes along the runs. Several FFTs can lie end to end. */
 #ifndef RFA_FFT_KERNEL_H
 #define RFA_FFT_KERNEL_H
 
-#include "intfft/plan.h"
+#include "intfft/table_kernel.h"
 
-#define ROW (2 * LANES)
+typedef struct complex_part {
+    part re, im;
+} complex_part;
 
-typedef struct complex_vec {
-    vec re, im;
-} complex_vec;
+/* reversed[n][i] is i with its low n bits reversed. */
+static const uint8_t reversed[TILE_LOG + 1][TILE_POINTS] = {
+    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+    {0, 2, 1, 3, 4, 6, 5, 7, 8, 10, 9, 11, 12, 14, 13, 15},
+    {0, 4, 2, 6, 1, 5, 3, 7, 8, 12, 10, 14, 9, 13, 11, 15},
+    {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15}};
 
-typedef struct twiddle_vec {
-    vec tangent, sine;
-} twiddle_vec;
-
-/* The bit-reversed place of each lane. */
-static const uint8_t reversed_lanes[LANES] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
-
-KERNEL_INLINE int32_t *reversed_row(const fft_plan *plan, size_t row, int log)
+/* The run that a column becomes, where each FFT has 2^bits columns. */
+KERNEL_INLINE size_t run_of(size_t column, int bits)
 {
-    size_t reversed = (size_t)reversed_lanes[row & 15] << 8 |
-                      (size_t)reversed_lanes[row >> 4 & 15] << 4 | reversed_lanes[row >> 8];
-    return plan->rows + (reversed >> (MAX_FFT_LOG - log)) * ROW;
+    const uint8_t *nibbles = reversed[4];
+    size_t twelve = (size_t)nibbles[column & 15] << 8 | (size_t)nibbles[column >> 4 & 15] << 4 |
+                    nibbles[column >> 8];
+    return (column >> bits << bits) + (twelve >> (12 - bits));
 }
 
-KERNEL_INLINE complex_vec load_row(const int32_t *row)
+KERNEL_INLINE complex_array array_from(complex_array x, size_t at)
 {
-    return (complex_vec){vec_load(row), vec_load(row + LANES)};
+    return (complex_array){x.re + at, x.im + at};
 }
 
-KERNEL_INLINE void store_row(int32_t *row, complex_vec x)
+KERNEL_INLINE complex_part load_point(complex_array x, size_t at)
 {
-    vec_store(row, x.re);
-    vec_store(row + LANES, x.im);
+    return (complex_part){part_load(x.re + at), part_load(x.im + at)};
 }
 
-KERNEL_INLINE twiddle_vec load_twiddles(const int32_t *table)
+KERNEL_INLINE void store_point(complex_array x, size_t at, complex_part value)
 {
-    return (twiddle_vec){vec_load(table), vec_load(table + LANES)};
+    part_store(x.re + at, value.re);
+    part_store(x.im + at, value.im);
 }
 
-KERNEL_INLINE twiddle_vec spread_twiddle(twiddle w)
+KERNEL_INLINE complex_part negated(complex_part x)
 {
-    return (twiddle_vec){vec_set(w.tangent), vec_set(w.sine)};
+    return (complex_part){part_neg(x.re), part_neg(x.im)};
 }
 
-/* A twiddle at or past a right angle negates first. None and a right angle need no multiplies. */
-typedef enum turn_kind {
-    TURN_NONE,
-    TURN_RIGHT,
-    TURN_ACUTE,
-    TURN_OBTUSE
-} turn_kind;
-
-KERNEL_INLINE complex_vec turn(complex_vec x, twiddle_vec w, turn_kind kind, direction way)
+/* Step 0, 1 or 2 of a turn, whose factor is the sine for step 1 and otherwise the tangent. That of
+ * a right angle is INT32_MIN. */
+KERNEL_INLINE void lift(complex_part *x, int step, part factor, int has_right_angle, direction way)
 {
-    if (kind == TURN_NONE) {
-        return x;
+    part from = step == 1 ? x->re : x->im;
+    part amount = has_right_angle ? part_mul_q31(from, factor) : part_mul_factor(from, factor);
+    if (step == 1) {
+        x->im = part_settled(part_add_or_sub(x->im, amount, way == INVERSE));
+    } else {
+        x->re = part_settled(part_add_or_sub(x->re, amount, way == FORWARD));
     }
-    if (kind == TURN_RIGHT) {
-        return way == FORWARD ? (complex_vec){vec_neg(x.im), x.re}
-                              : (complex_vec){x.im, vec_neg(x.re)};
-    }
-    if (kind == TURN_OBTUSE && way == FORWARD) {
-        x = (complex_vec){vec_neg(x.re), vec_neg(x.im)};
-    }
-    x.re = vec_add_or_sub(x.re, vec_mul_q31(x.im, w.tangent), way == FORWARD);
-    x.im = vec_add_or_sub(x.im, vec_mul_q31(x.re, w.sine), way == INVERSE);
-    x.re = vec_add_or_sub(x.re, vec_mul_q31(x.im, w.tangent), way == FORWARD);
-    if (kind == TURN_OBTUSE && way == INVERSE) {
-        x = (complex_vec){vec_neg(x.re), vec_neg(x.im)};
-    }
-    return x;
 }
 
-/* (x, y) becomes (x + w y, x - w y). The inverse gathers the bits that its halving drops in *odd.
- */
-KERNEL_INLINE void butterfly(complex_vec *x, complex_vec *y, twiddle_vec w, turn_kind kind,
-                             direction way, vec *odd)
+/* (x, y) becomes (x + y, x - y). */
+KERNEL_INLINE void join(complex_part *x, complex_part *y)
 {
-    if (way == FORWARD) {
-        complex_vec turned = turn(*y, w, kind, way);
-        *y = (complex_vec){vec_sub(x->re, turned.re), vec_sub(x->im, turned.im)};
-        *x = (complex_vec){vec_add(x->re, turned.re), vec_add(x->im, turned.im)};
-        return;
-    }
-    complex_vec twice = {vec_sub(x->re, y->re), vec_sub(x->im, y->im)};
-    complex_vec turned = {vec_sar(twice.re, 1), vec_sar(twice.im, 1)};
-    *odd = vec_or(*odd, vec_or(twice.re, twice.im));
-    *x = (complex_vec){vec_sub(x->re, turned.re), vec_sub(x->im, turned.im)};
-    *y = turn(turned, w, kind, way);
+    complex_part sum = {part_add(x->re, y->re), part_add(x->im, y->im)};
+    *y = (complex_part){part_sub(x->re, y->re), part_sub(x->im, y->im)};
+    *x = sum;
 }
 
-KERNEL_INLINE void join_two(int32_t *row, size_t half, twiddle w, turn_kind kind, direction way,
-                            vec *odd)
+/* Gathers the bits that its halving drops in *odd. */
+KERNEL_INLINE void unjoin(complex_part *x, complex_part *y, part *odd)
 {
-    complex_vec x = load_row(row);
-    complex_vec y = load_row(row + half * ROW);
-    butterfly(&x, &y, spread_twiddle(w), kind, way, odd);
-    store_row(row, x);
-    store_row(row + half * ROW, y);
+    complex_part twice = {part_sub(x->re, y->re), part_sub(x->im, y->im)};
+    *odd = part_or(*odd, part_or(twice.re, twice.im));
+    *y = (complex_part){part_sar(twice.re, 1), part_sar(twice.im, 1)};
+    *x = (complex_part){part_sub(x->re, y->re), part_sub(x->im, y->im)};
 }
 
-/* Two forward stages in registers, for the rows k, k + half, k + 2 half and k + 3 half. */
-KERNEL_INLINE void join_four(int32_t *section, size_t half, size_t k, const twiddle *stages,
-                             turn_kind kind)
+/* Turns the upper half of a group within a column. No turn and a right angle need no multiplies.
+ * w is the table for halves of eight. */
+KERNEL_INLINE void turn_in_tile(complex_part *y, int half, factor_table w, direction way)
 {
-    complex_vec x[4];
-    UNROLLED for (size_t i = 0; i < 4; i++)
+    UNROLLED for (int k = half / 2 + 1; k < half; k++)
     {
-        x[i] = load_row(section + (k + i * half) * ROW);
+        y[k] = way == FORWARD ? negated(y[k]) : y[k];
     }
-    twiddle_vec first = spread_twiddle(stages[half + k]);
-    butterfly(&x[0], &x[1], first, kind, FORWARD, NULL);
-    butterfly(&x[2], &x[3], first, kind, FORWARD, NULL);
-    butterfly(&x[0], &x[2], spread_twiddle(stages[2 * half + k]),
-              kind == TURN_NONE ? TURN_NONE : TURN_ACUTE, FORWARD, NULL);
-    butterfly(&x[1], &x[3], spread_twiddle(stages[3 * half + k]),
-              kind == TURN_NONE ? TURN_RIGHT : TURN_OBTUSE, FORWARD, NULL);
-    UNROLLED for (size_t i = 0; i < 4; i++)
+    UNROLLED for (int i = 0; i < 3 * half; i++)
     {
-        store_row(section + (k + i * half) * ROW, x[i]);
-    }
-}
-
-KERNEL_INLINE void row_stage(const fft_plan *plan, size_t rows, size_t half, direction way,
-                             vec *odd)
-{
-    const twiddle *w = plan->stages + half;
-    for (int32_t *row = plan->rows; row < plan->rows + rows * ROW; row += 2 * half * ROW) {
-        join_two(row, half, w[0], TURN_NONE, way, odd);
-        if (half > 1) {
-            join_two(row + half / 2 * ROW, half, w[0], TURN_RIGHT, way, odd);
-        }
-        for (size_t k = 1; k < half / 2; k++) {
-            join_two(row + k * ROW, half, w[k], TURN_ACUTE, way, odd);
-            join_two(row + (half - k) * ROW, half, w[half - k], TURN_OBTUSE, way, odd);
+        int k = i % half;
+        if (k && 2 * k != half) {
+            const int32_t *table = i / half == 1 ? w.second : w.first;
+            lift(&y[k], i / half, part_set(table[k * 8 / half]), 0, way);
         }
     }
-}
-
-static void row_stage_pair(const fft_plan *plan, size_t rows, size_t half)
-{
-    const twiddle *stages = plan->stages;
-    int32_t *end = plan->rows + rows * ROW;
-    for (int32_t *section = plan->rows; section < end; section += 4 * half * ROW) {
-        join_four(section, half, 0, stages, TURN_NONE);
-        if (half > 1) {
-            join_four(section, half, half / 2, stages, TURN_RIGHT);
-        }
-        for (size_t k = 1; k < half / 2; k++) {
-            join_four(section, half, k, stages, TURN_ACUTE);
-            join_four(section, half, half - k, stages, TURN_OBTUSE);
-        }
-    }
-}
-
-/* One of a tile's stages, between vectors `span` apart. Lanes are rows here. Only the first stage
- * can hold acute and obtuse twiddles in one vector; `obtuse` masks the latter. */
-KERNEL_INLINE void tile_stage(vec re[LANES], vec im[LANES], size_t span, const int32_t *table,
-                              vec obtuse, direction way, vec *odd)
-{
-    UNROLLED for (size_t pair = 0; pair < LANES / 2; pair++)
+    UNROLLED for (int k = half / 2 + 1; k < half; k++)
     {
-        size_t j = pair % span;
-        size_t low = pair / span * 2 * span + j;
-        complex_vec x = {re[low], im[low]};
-        complex_vec y = {re[low + span], im[low + span]};
-        if (span == 1 && way == FORWARD) {
-            y = (complex_vec){vec_neg_where(y.re, obtuse), vec_neg_where(y.im, obtuse)};
-        }
-        butterfly(&x, &y, load_twiddles(table + (span - 1 + j) * ROW),
-                  2 * j < span ? TURN_ACUTE : TURN_OBTUSE, way, odd);
-        if (span == 1 && way == INVERSE) {
-            y = (complex_vec){vec_neg_where(y.re, obtuse), vec_neg_where(y.im, obtuse)};
-        }
-        re[low] = x.re;
-        im[low] = x.im;
-        re[low + span] = y.re;
-        im[low + span] = y.im;
+        y[k] = way == INVERSE ? negated(y[k]) : y[k];
+    }
+    if (half > 1) {
+        complex_part x = y[half / 2];
+        y[half / 2] = way == FORWARD ? (complex_part){part_neg(x.im), x.re}
+                                     : (complex_part){x.im, part_neg(x.re)};
     }
 }
 
-/* All ones in the lanes whose row, counted from `first`, is `limit` or later. */
-KERNEL_INLINE vec rows_from(size_t limit, size_t first)
+KERNEL_INLINE void join_in_tile(complex_part *x, int half, factor_table w)
 {
-    return vec_sar(vec_sub(vec_set((int32_t)limit - 1 - (int32_t)first), vec_lane_numbers()), 31);
-}
-
-KERNEL_INLINE void reorder_lanes(vec x[LANES])
-{
-    UNROLLED for (size_t i = 0; i < LANES; i++)
+    turn_in_tile(x + half, half, w, FORWARD);
+    UNROLLED for (int k = 0; k < half; k++)
     {
-        if (i < reversed_lanes[i]) {
-            vec kept = x[i];
-            x[i] = x[reversed_lanes[i]];
-            x[reversed_lanes[i]] = kept;
-        }
+        join(&x[k], &x[half + k]);
     }
 }
 
-/* From plan->rows, in bit-reversed order, to plan->re and plan->im. With fewer than sixteen rows a
- * tile's spare lanes hold nothing of use, and each store covers those of the one before. */
-static void fft_of_rows(fft_plan *plan, int log)
+/* The FFTs down PART_LANES columns, to `tile`: its rows of real parts, then the imaginary ones.
+ * Going depth first keeps few values live. */
+KERNEL_APART void transform_columns(complex_array from, size_t stride, factor_table w,
+                                    int32_t *restrict tile)
 {
-    const int32_t *table = plan_table(plan, TABLE_TILES, log);
-    size_t rows = fft_row_count(log);
-    for (size_t half = 1; half < rows;) {
-        /* An odd stage goes early, where half of its twiddles are trivial. */
-        if (log % 2 && half == (rows == 2 ? 1 : 4)) {
-            row_stage(plan, rows, half, FORWARD, NULL);
-            half *= 2;
-        } else {
-            row_stage_pair(plan, rows, half);
-            half *= 4;
-        }
-    }
-    int32_t *to_re = plan->re;
-    int32_t *to_im = plan->im;
-    for (size_t first = 0; first < rows; first += LANES, table += (LANES - 1) * ROW) {
-        vec re[LANES];
-        vec im[LANES];
-        vec_load_columns(re, plan->rows + first * ROW, ROW);
-        vec_load_columns(im, plan->rows + first * ROW + LANES, ROW);
-        reorder_lanes(re);
-        reorder_lanes(im);
-        UNROLLED for (int stage = 0; stage < 4; stage++)
+    complex_part x[TILE_POINTS];
+    UNROLLED for (int i = 0; i < TILE_POINTS; i++)
+    {
+        x[i] = load_point(from, reversed[TILE_LOG][i] * stride);
+        UNROLLED for (int log = 0; log < TILE_LOG; log++)
         {
-            if (stage < log) {
-                tile_stage(re, im, (size_t)1 << stage, table, rows_from((rows + 1) / 2, first),
-                           FORWARD, NULL);
+            if ((i + 1) % (2 << log) == 0) {
+                join_in_tile(x + i + 1 - (2 << log), 1 << log, w);
             }
         }
-        UNROLLED for (size_t i = 0; i < LANES; i++)
+    }
+    UNROLLED for (size_t i = 0; i < TILE_POINTS; i++)
+    {
+        store_point((complex_array){tile, tile + TILE_POINTS * PART_LANES}, i * PART_LANES, x[i]);
+    }
+}
+
+/* Stores column i of a tile as the run `runs[i] << spread` from `to`. */
+KERNEL_INLINE void store_runs(const int32_t *tile, const uint8_t *runs, int spread, int32_t *to)
+{
+    UNROLLED for (size_t row = 0; row < TILE_POINTS; row += PART_LANES)
+    {
+        part columns[PART_LANES];
+        part_load_columns(columns, tile + row * PART_LANES, PART_LANES);
+        UNROLLED for (size_t i = 0; i < PART_LANES; i++)
         {
-            vec_store(to_re + i * rows + first, re[i]);
-            vec_store(to_im + i * rows + first, im[i]);
+            part_store(to + ((size_t)runs[i] << (spread + TILE_LOG)) + row, columns[i]);
         }
     }
 }
 
-/* Fewer than sixteen points are spread over the lanes, so that they come first once reordered. */
-static void fft(fft_plan *plan, int log)
+KERNEL_INLINE void gather_rows(const int32_t *from, size_t width, int32_t *tile)
 {
-    if (log < 4) {
-        memset(plan->rows, 0, sizeof(int32_t) * ROW);
-        for (size_t n = 0; n < (size_t)1 << log; n++) {
-            plan->rows[n << (4 - log)] = plan->re[n];
-            plan->rows[(n << (4 - log)) + LANES] = plan->im[n];
+    for (size_t column = 0; column < PART_LANES; column += width) {
+        UNROLLED for (size_t row = 0; row < TILE_POINTS; row++)
+        {
+            memcpy(tile + row * PART_LANES + column, from + column * TILE_POINTS + row * width,
+                   width * sizeof *from);
         }
     }
-    for (size_t r = 0; r < ((size_t)1 << log) / LANES; r++) {
-        store_row(reversed_row(plan, r, log),
-                  (complex_vec){vec_load(plan->re + r * LANES), vec_load(plan->im + r * LANES)});
-    }
-    fft_of_rows(plan, log);
 }
 
-static void store_columns(int32_t *rows, vec x[LANES])
+/* Puts FFTs of 2^bits columns, which is fewer than a register has lanes, side by side. */
+KERNEL_APART void gather_columns(const int32_t *from, int bits, int32_t *tile)
 {
-    int32_t flat[LANES * LANES];
-    for (size_t i = 0; i < LANES; i++) {
-        vec_store(flat + reversed_lanes[i] * LANES, x[i]);
-    }
-    vec_load_columns(x, flat, LANES);
-    for (size_t i = 0; i < LANES; i++) {
-        vec_store(rows + i * ROW, x[i]);
+    UNROLLED for (size_t width = 1; width < PART_LANES; width *= 2)
+    {
+        if (width == (size_t)1 << bits) {
+            gather_rows(from, width, tile);
+        }
     }
 }
 
-static vec untile(fft_plan *plan, int log, size_t first)
+/* The first four stages. Lanes past the last column hold nothing of use. */
+KERNEL_INLINE void first_stages(fft_plan *plan, int log, size_t count)
 {
-    const int32_t *table = plan_table(plan, TABLE_TILES, log) + first / LANES * (LANES - 1) * ROW;
-    size_t rows = fft_row_count(log);
-    vec odd = vec_set(0);
-    vec re[LANES];
-    vec im[LANES];
-    for (size_t i = 0; i < LANES; i++) {
-        vec used = vec_xor(rows_from(i >> log ? 0 : rows, first), vec_set(-1));
-        re[i] = vec_and(vec_load(plan->re + i * rows + first), used);
-        im[i] = vec_and(vec_load(plan->im + i * rows + first), used);
+    const factor_table w = plan_table(plan, TABLE_STAGE, TILE_LOG - 1);
+    const int bits = log - TILE_LOG;
+    const int lane_bits = min_int(bits, bit_length(PART_LANES) - 1);
+    const size_t width = (size_t)1 << bits;
+    _Alignas(ARENA_ALIGNMENT) int32_t tiles[2][2][TILE_POINTS * PART_LANES];
+    for (size_t column = 0; column < count * width; column += PART_LANES) {
+        complex_array from =
+            array_from(plan->points, (column >> bits << log) + (column & (width - 1)));
+        size_t stride = width;
+        if (width < PART_LANES && count > 1) {
+            gather_columns(from.re, bits, tiles[1][0]);
+            gather_columns(from.im, bits, tiles[1][1]);
+            from = (complex_array){tiles[1][0], tiles[1][1]};
+            stride = PART_LANES;
+        }
+        transform_columns(from, stride, w, (int32_t *)tiles[0]);
+        complex_array to = array_from(plan->bins, run_of(column, bits) * TILE_POINTS);
+        store_runs(tiles[0][0], reversed[lane_bits], bits - lane_bits, to.re);
+        store_runs(tiles[0][1], reversed[lane_bits], bits - lane_bits, to.im);
     }
-    for (int stage = min_int(log, 4) - 1; stage >= 0; stage--) {
-        tile_stage(re, im, (size_t)1 << stage, table, rows_from((rows + 1) / 2, first), INVERSE,
-                   &odd);
-    }
-    store_columns(plan->rows + first * ROW, re);
-    store_columns(plan->rows + first * ROW + LANES, im);
-    return odd;
 }
 
-static int unfft(fft_plan *plan, int log)
+/* Two butterflies, whose lifting steps overlap: their lower points lie at `places`, and their
+ * twiddles at `twiddles`. y holds the upper points, negated from a right angle on. */
+KERNEL_INLINE void butterflies(complex_array x, size_t half, complex_part y[2],
+                               const size_t places[2], factor_table w, const size_t twiddles[2],
+                               int has_right_angle)
 {
-    size_t rows = fft_row_count(log);
-    vec odd = vec_set(0);
-    for (size_t first = 0; first < rows; first += LANES) {
-        odd = vec_or(odd, untile(plan, log, first));
+    UNROLLED for (int n = 0; n < 3 * 2; n++)
+    {
+        const int32_t *table = n / 2 == 1 ? w.second : w.first;
+        lift(&y[n % 2], n / 2, part_load(table + twiddles[n % 2]), has_right_angle, FORWARD);
     }
-    for (size_t half = rows / 2; half > 0; half /= 2) {
-        row_stage(plan, rows, half, INVERSE, &odd);
+    UNROLLED for (int i = 0; i < 2; i++)
+    {
+        complex_part low = load_point(x, places[i]);
+        join(&low, &y[i]);
+        store_point(x, places[i], low);
+        store_point(x, places[i] + half, y[i]);
     }
-    for (size_t r = 0; r < ((size_t)1 << log) / LANES; r++) {
-        complex_vec x = load_row(reversed_row(plan, r, log));
-        vec_store(plan->re + r * LANES, x.re);
-        vec_store(plan->im + r * LANES, x.im);
+}
+
+/* Negates the lanes whose twiddle, counted from k, is a right angle or more. */
+KERNEL_INLINE complex_part negated_if_obtuse(complex_part y, size_t k, size_t half)
+{
+    part last_acute = part_set((int32_t)(half / 2) - 1 - (int32_t)k);
+    part mask = part_sar(part_sub(last_acute, part_lane_numbers(0)), 31);
+    return (complex_part){part_neg_where(y.re, mask), part_neg_where(y.im, mask)};
+}
+
+/* Twiddle k of a group, with the one a right angle further on. */
+KERNEL_INLINE void acute_and_obtuse(complex_array group, size_t half, size_t k, factor_table w,
+                                    int has_right_angle)
+{
+    const size_t places[2] = {k, half / 2 + k};
+    complex_part y[2] = {load_point(group, half + places[0]),
+                         negated(load_point(group, half + places[1]))};
+    butterflies(group, half, y, places, w, places, has_right_angle);
+}
+
+KERNEL_APART void later_stage(complex_array bins, size_t points, factor_table w, size_t half)
+{
+    if (PART_LANES == TILE_POINTS && half == PART_LANES) {
+        for (size_t at = 0; at < points; at += 4 * half) {
+            const size_t places[2] = {at, at + 2 * half};
+            complex_part y[2] = {negated_if_obtuse(load_point(bins, half + places[0]), 0, half),
+                                 negated_if_obtuse(load_point(bins, half + places[1]), 0, half)};
+            butterflies(bins, half, y, places, w, (size_t[2]){0, 0}, 1);
+        }
+        return;
     }
-    for (size_t n = 0; log < 4 && n < (size_t)1 << log; n++) {
-        plan->re[n] = plan->rows[n << (4 - log)];
-        plan->im[n] = plan->rows[(n << (4 - log)) + LANES];
+    for (size_t at = 0; at < points; at += 2 * half) {
+        if (PART_HAS_MUL_FACTOR) {
+            acute_and_obtuse(array_from(bins, at), half, 0, w, 1);
+        }
+        for (size_t k = PART_HAS_MUL_FACTOR * PART_LANES; k < half / 2; k += PART_LANES) {
+            acute_and_obtuse(array_from(bins, at), half, k, w, 0);
+        }
     }
-    return !vec_any_above(vec_and(odd, vec_set(1)), 0);
+}
+
+/* `count` FFTs of sixteen points or more. */
+static void fft_batch(fft_plan *plan, int log, size_t count)
+{
+    first_stages(plan, log, count);
+    for (int stage = TILE_LOG; stage < log; stage++) {
+        later_stage(plan->bins, count << log, plan_table(plan, TABLE_STAGE, stage),
+                    (size_t)1 << stage);
+    }
 }
 
 #endif

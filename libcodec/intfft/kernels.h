@@ -3,22 +3,22 @@
 #define RFA_TRANSFORM_KERNELS_H
 
 #include "intfft/dct_kernel.h"
+#include "intfft/report_kernel.h"
 
-/* Sixteen samples from `distance` before a boundary, mirrored, and those as far after it. */
-KERNEL_INLINE complex_vec load_mirrored(const int32_t *at, size_t distance)
+/* Samples from `distance` before a boundary, mirrored, and those as far after it. */
+KERNEL_INLINE complex_part load_mirrored(const int32_t *at, size_t distance)
 {
-    return (complex_vec){vec_reverse(vec_load(at - LANES - distance)), vec_load(at + distance)};
+    return (complex_part){load_reversed(at - distance), part_load(at + distance)};
 }
 
 static void fold(fft_plan *plan, int overlap_log, int32_t *at, direction way)
 {
-    const int32_t *window = plan_table(plan, TABLE_WINDOW, overlap_log);
-    for (size_t i = 0; i < (size_t)1 << (overlap_log - 1); i += LANES) {
-        complex_vec x = load_mirrored(at, i);
-        twiddle_vec w = load_twiddles(window + 2 * i);
-        x = way == FORWARD ? rotate(x, w, FORWARD) : rotate(x, w, INVERSE);
-        vec_store(at - LANES - i, vec_reverse(x.re));
-        vec_store(at + i, x.im);
+    const factor_table window = plan_table(plan, TABLE_WINDOW, overlap_log);
+    for (size_t i = 0; i < (size_t)1 << (overlap_log - 1); i += PART_LANES) {
+        complex_part x = load_mirrored(at, i);
+        x = way == FORWARD ? rotate_by(x, window, i, FORWARD) : rotate_by(x, window, i, INVERSE);
+        store_reversed(at - i, x.re);
+        part_store(at + i, x.im);
     }
 }
 
@@ -28,21 +28,19 @@ static void mdct(fft_plan *plan, const int32_t *samples, rfa_block block, uint32
 {
     size_t head = block.overlap / 2;
     size_t tail = next_overlap / 2;
-    const int32_t *window = head ? plan_table(plan, TABLE_WINDOW, bit_length(head)) : NULL;
-    for (size_t i = 0; i < head; i += LANES) {
-        complex_vec x = load_mirrored(samples, i);
-        twiddle_vec w = load_twiddles(window + 2 * i);
-        vec_store(to + i,
-                  vec_add(x.im, vec_mul_q31(vec_sub(x.re, vec_mul_q31(x.im, w.tangent)), w.sine)));
+    factor_table w = head ? plan_table(plan, TABLE_WINDOW, bit_length(head)) : (factor_table){0};
+    for (size_t i = 0; i < head; i += PART_LANES) {
+        complex_part x = load_mirrored(samples, i);
+        x.re = part_sub(x.re, part_mul_factor(x.im, part_load(w.first + i)));
+        part_store(to + i, part_add(x.im, part_mul_factor(x.re, part_load(w.second + i))));
     }
     memcpy(to + head, samples + head, (block.size - head - tail) * sizeof *to);
-    window = tail ? plan_table(plan, TABLE_WINDOW, bit_length(tail)) : NULL;
-    for (size_t i = 0; i < tail; i += LANES) {
-        complex_vec x = load_mirrored(samples + block.size, i);
-        twiddle_vec w = load_twiddles(window + 2 * i);
-        vec folded =
-            vec_sub(x.re, vec_mul_q31(vec_add(x.im, vec_mul_q31(x.re, w.tangent)), w.sine));
-        vec_store(to + block.size - LANES - i, vec_reverse(folded));
+    w = tail ? plan_table(plan, TABLE_WINDOW, bit_length(tail)) : (factor_table){0};
+    for (size_t i = 0; i < tail; i += PART_LANES) {
+        complex_part x = load_mirrored(samples + block.size, i);
+        x.im = part_add(x.im, part_mul_factor(x.re, part_load(w.first + i)));
+        store_reversed(to + block.size - i,
+                       part_sub(x.re, part_mul_factor(x.im, part_load(w.second + i))));
     }
     dct(plan, bit_length(block.size) - 1, to, to, LIFT_SET);
 }
@@ -51,20 +49,20 @@ static void mdct(fft_plan *plan, const int32_t *samples, rfa_block block, uint32
 static void mdst(fft_plan *plan, int log, int32_t *x)
 {
     size_t size = (size_t)1 << log;
-    int32_t *reversed = plan->halves;
-    for (size_t i = 0; i < size; i += LANES) {
-        vec_store(reversed + i, vec_reverse(vec_load(x + size - LANES - i)));
+    int32_t *backwards = plan->halves;
+    for (size_t i = 0; i < size; i += PART_LANES) {
+        part_store(backwards + i, load_reversed(x + size - i));
     }
-    dct(plan, log, reversed, x, LIFT_SET);
-    for (size_t i = 0; i < size; i += LANES) {
-        vec_store(x + i, alternate_signs(vec_load(x + i)));
+    dct(plan, log, backwards, x, LIFT_SET);
+    for (size_t i = 0; i < size; i += PART_LANES) {
+        part_store(x + i, alternate_signs(part_load(x + i), i));
     }
 }
 
 #define TRANSFORM_KERNELS                                                                          \
     {                                                                                              \
-        .fft = fft, .unfft = unfft, .headroom = headroom, .dct = dct, .fold = fold,                \
-        .dct_pair = dct_pair, .dct_lone = dct_lone, .mdct = mdct, .mdst = mdst                     \
+        .table = plan_table, .fft = fft, .unfft = unfft, .headroom = headroom, .dct = dct,         \
+        .fold = fold, .dct_pair = dct_pair, .dct_lone = dct_lone, .mdct = mdct, .mdst = mdst       \
     }
 
 #endif

@@ -1,5 +1,10 @@
 #include "intfft/lapped.h"
 
+/* The sizes that can share a batch: those of lone blocks below 4 * BATCH_POINTS. */
+#define SMALL_SIZES 4
+
+_Static_assert(RFA_MIN_BLOCK << SMALL_SIZES == 4 * BATCH_POINTS, "one batch for each small size");
+
 static void fold_boundary(fft_plan *plan, uint32_t overlap, int32_t *x, size_t at, direction way)
 {
     if (overlap && x) {
@@ -7,13 +12,51 @@ static void fold_boundary(fft_plan *plan, uint32_t overlap, int32_t *x, size_t a
     }
 }
 
-static void transform_block(fft_plan *plan, uint32_t size, int32_t *a, int32_t *b, size_t at,
-                            direction way)
+/* How many blocks of this size make a batch. */
+static size_t batch_size(int log, const int32_t *b)
+{
+    return (size_t)max_int(BATCH_POINTS >> (log - (b ? 1 : 2)), 1);
+}
+
+static void transform(fft_plan *plan, const block_batch *blocks, int32_t *a, int32_t *b,
+                      direction way)
 {
     if (b) {
-        plan->kernels->dct_pair(plan, size_log(size), a + at, b + at, way);
+        plan->kernels->dct_pair(plan, blocks, a, b, way);
     } else {
-        plan->kernels->dct_lone(plan, size_log(size), a + at, way);
+        plan->kernels->dct_lone(plan, blocks, a, way);
+    }
+}
+
+static void transform_if_large(fft_plan *plan, uint32_t size, int32_t *a, int32_t *b, size_t at,
+                               direction way)
+{
+    if (batch_size(size_log(size), b) == 1) {
+        transform(plan, &(block_batch){size_log(size), 1, {at}}, a, b, way);
+    }
+}
+
+/* Each waits for others of its size. */
+static void transform_small(fft_plan *plan, partition cuts, int32_t *a, int32_t *b, direction way)
+{
+    block_batch batches[SMALL_SIZES] = {{0}};
+    size_t at = 0;
+    for (size_t i = 0; i < cuts.count; at += cuts.blocks[i++].size) {
+        int log = size_log(cuts.blocks[i].size);
+        if (batch_size(log, b) > 1) {
+            block_batch *batch = &batches[log - size_log(RFA_MIN_BLOCK)];
+            batch->log = log;
+            batch->starts[batch->count++] = at;
+            if (batch->count == batch_size(log, b)) {
+                transform(plan, batch, a, b, way);
+                batch->count = 0;
+            }
+        }
+    }
+    for (int i = 0; i < SMALL_SIZES; i++) {
+        if (batches[i].count) {
+            transform(plan, &batches[i], a, b, way);
+        }
     }
 }
 
@@ -25,17 +68,19 @@ void rfa_lapped_forward(fft_plan *plan, partition cuts, int32_t *a, int32_t *b)
         uint32_t next_overlap = i + 1 < cuts.count ? cuts.blocks[i + 1].overlap : 0;
         fold_boundary(plan, next_overlap, a, at + size, FORWARD);
         fold_boundary(plan, next_overlap, b, at + size, FORWARD);
-        transform_block(plan, size, a, b, at, FORWARD);
+        transform_if_large(plan, size, a, b, at, FORWARD);
         at += size;
     }
+    transform_small(plan, cuts, a, b, FORWARD);
 }
 
 void rfa_lapped_inverse(fft_plan *plan, partition cuts, int32_t *a, int32_t *b)
 {
     size_t at = 0;
+    transform_small(plan, cuts, a, b, INVERSE);
     for (size_t i = 0; i < cuts.count; i++) {
         rfa_block block = cuts.blocks[i];
-        transform_block(plan, block.size, a, b, at, INVERSE);
+        transform_if_large(plan, block.size, a, b, at, INVERSE);
         fold_boundary(plan, block.overlap, a, at, INVERSE);
         fold_boundary(plan, block.overlap, b, at, INVERSE);
         at += block.size;

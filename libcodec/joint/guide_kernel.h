@@ -4,7 +4,7 @@
 #define RFA_JOINT_GUIDE_KERNEL_H
 
 #include "joint/joint.h"
-#include "model/context_kernel.h"
+#include "model/scale_kernel.h"
 
 /* A name that ends in a number n is a running sum down the lane that leaks 1/n. */
 typedef struct surroundings {
@@ -74,33 +74,37 @@ KERNEL_INLINE vec common_rise(const surroundings *s)
     return vec_set((int32_t)vec_sum(rise) >> 4);
 }
 
-/* Gives the logarithms, two to a lane, and returns how many there are. */
-KERNEL_INLINE int joint_features(const surroundings *s, ptrdiff_t row, vec guess, vec *pairs)
+KERNEL_INLINE int joint_feature_count(const surroundings *s)
+{
+    return 14 + 5 * s->guides;
+}
+
+/* Gives their logarithms. The network's scale is relative to the first. */
+KERNEL_INLINE void joint_features(const surroundings *s, ptrdiff_t row, vec guess, pair_row *pairs)
 {
     vec rows = vec_set((int32_t)s->block->rows);
     vec place = vec_set((int32_t)row + 1);
-    vec *next = pairs;
-    *next++ = vec_log2_pair(s->sum16, s->sum4);
-    *next++ = vec_log2_pair(s->sum64, s->previous);
-    *next++ = vec_log2_pair(s->second_previous, s->value4);
-    *next++ = vec_log2_pair(s->guess4, magnitude(guess));
-    *next++ = vec_log2_pair(rows, place);
-    *next++ = vec_log2_pair(vec_add(vec_mul(vec_lane_numbers(), rows), place),
-                            vec_set(s->channel->age + 1));
-    *next++ = vec_or(vec_log2(vec_set(s->block->tap_count + 1)), vec_shl(common_rise(s), 16));
+    pair_row *next = pairs;
+    *next++ = log2_pairs(s->sum16, s->sum4);
+    *next++ = log2_pairs(s->sum64, s->previous);
+    *next++ = log2_pairs(s->second_previous, s->value4);
+    *next++ = log2_pairs(s->guess4, magnitude(guess));
+    *next++ = log2_pairs(rows, place);
+    *next++ =
+        log2_pairs(vec_add(vec_mul(vec_lane_numbers(), rows), place), vec_set(s->channel->age + 1));
+    *next++ = plain_pairs(vec_log2(vec_set(s->block->tap_count + 1)), common_rise(s));
     for (int i = 0; i < s->guides; i += 2) {
         vec here[2];
         UNROLLED for (int k = 0; k < 2; k++)
         {
             const int32_t *g = s->channel->guides[i + k];
             here[k] = row_at(g, row);
-            *next++ = vec_log2_pair(s->guide16[i + k], s->guide4[i + k]);
-            *next++ = vec_log2_pair(vec_add(row_at(g, row + 2), row_at(g, row + 3)),
-                                    rows_around(g, row, 1));
+            *next++ = log2_pairs(s->guide16[i + k], s->guide4[i + k]);
+            *next++ =
+                log2_pairs(vec_add(row_at(g, row + 2), row_at(g, row + 3)), rows_around(g, row, 1));
         }
-        *next++ = vec_log2_pair(here[0], here[1]);
+        *next++ = log2_pairs(here[0], here[1]);
     }
-    return 2 * (int)(next - pairs);
 }
 
 KERNEL_INLINE void learn_surroundings(surroundings *s, ptrdiff_t row, vec guess, vec residual)

@@ -96,7 +96,7 @@ void rfa_model_encode(model *state, coding how, partition cuts, int32_t *const v
         channel_rows channel = {
             .kind = how.model, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
         rfa_model_write_start(&streams->raw, &channel);
-        state->kernels->encode(state, &channel, streams);
+        state->kernels->code(state, &channel, streams, NULL);
     }
     if (how.coder == CODER_RANS) {
         state->kernels->finish_rans(streams);
@@ -134,7 +134,7 @@ int rfa_model_decode(model *state, coding how, partition cuts, int32_t *const va
         if (!rfa_model_read_start(&streams->raw, &channel)) {
             return 0;
         }
-        state->kernels->decode(state, &channel, streams);
+        state->kernels->code(state, &channel, NULL, streams);
     }
     return bits_finished(&streams->raw) &&
            (how.coder == CODER_RANS ? bits_finished(&streams->symbols)

@@ -60,8 +60,9 @@ typedef struct model_kernels {
      * is NULL, from the first's MDST. */
     void (*stereo)(model *state, partition cuts, const int32_t *first, const int32_t *mdst,
                    int32_t *second, direction way);
-    void (*encode)(model *state, const channel_rows *channel, stream_writer *streams);
-    void (*decode)(model *state, const channel_rows *channel, stream_reader *streams);
+    /* Encodes if there is a writer, and otherwise decodes. */
+    void (*code)(model *state, const channel_rows *channel, stream_writer *writer,
+                 stream_reader *reader);
     /* Turns the waiting ranges into the symbol stream. */
     void (*finish_rans)(stream_writer *streams);
 } model_kernels;

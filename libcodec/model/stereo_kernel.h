@@ -15,37 +15,38 @@ typedef struct moment {
     vec behind[2]; /* the track's two rows before this one, as earlier blocks left them */
 } moment;
 
-KERNEL_INLINE vec moment_sum(const moment *m, ptrdiff_t row)
+KERNEL_INLINE part moment_sum(const moment *m, ptrdiff_t row, int i)
 {
-    vec ahead = vec_add(row_at(m->track, row + 1), row_at(m->track, row + 2));
-    vec behind = vec_add(m->behind[0], m->behind[1]);
-    return vec_add(m->lane, vec_add(vec_add(behind, ahead), row_at(m->track, row)));
+    part ahead = part_add(part_at(m->track, row + 1, i), part_at(m->track, row + 2, i));
+    part behind = part_add(m->behind[0].p[i], m->behind[1].p[i]);
+    return part_add(m->lane.p[i],
+                    part_settled(part_add(part_add(behind, ahead), part_at(m->track, row, i))));
 }
 
-KERNEL_INLINE void moment_add(moment *m, ptrdiff_t row, vec product)
+KERNEL_INLINE void moment_add(moment *m, ptrdiff_t row, int i, part product)
 {
-    m->behind[1] = m->behind[0];
-    m->behind[0] = row_at(m->track, row);
-    m->lane = vec_leak(m->lane, product, 4);
-    vec_store(m->track + row * LANES, vec_leak(m->behind[0], product, 1));
+    m->behind[1].p[i] = m->behind[0].p[i];
+    m->behind[0].p[i] = part_at(m->track, row, i);
+    m->lane.p[i] = part_leak(m->lane.p[i], product, 4);
+    put_part(m->track, row, i, part_leak(m->behind[0].p[i], product, 1));
 }
 
 /* xy / (xx + 2^11), from a linear guess at the reciprocal and one Newton step. */
-KERNEL_INLINE vec tap_gain(vec xy, vec xx)
+KERNEL_INLINE part tap_gain(part xy, part xx)
 {
-    xx = vec_add(xx, vec_set(1 << 11));
-    vec exponent = vec_shr(vec_log2(xx), LOG_BITS);
-    vec mantissa = vec_shr(vec_shl_each(xx, vec_sub(vec_set(30), exponent)), 16);
-    vec guess = vec_sub(vec_set(47700), mantissa);
-    vec reciprocal = vec_mul(
-        guess, vec_shr(vec_sub(vec_set((1 << 30) + (1 << 20)), vec_mul(mantissa, guess)), 15));
-    reciprocal = vec_shr_each(reciprocal, vec_sub(exponent, vec_set(11)));
-    return wide_narrow(wide_add_product(wide_set(0), xy, reciprocal), 40 - GAIN_BITS);
+    xx = part_add(xx, part_set(1 << 11));
+    part exponent = part_shr(part_log2(xx), LOG_BITS);
+    part mantissa = part_shr(part_shl_each(xx, part_sub(part_set(30), exponent)), 16);
+    part guess = part_sub(part_set(47700), mantissa);
+    part reciprocal = part_mul(
+        guess, part_shr(part_sub(part_set((1 << 30) + (1 << 20)), part_mul(mantissa, guess)), 15));
+    reciprocal = part_shr_each(reciprocal, part_sub(exponent, part_set(11)));
+    return wide_part_narrow(wide_part_product(xy, reciprocal), 40 - GAIN_BITS);
 }
 
-KERNEL_INLINE vec weighted(vec x, vec weight)
+KERNEL_INLINE part weighted(part x, part weight)
 {
-    return wide_narrow(wide_add_product(wide_set(0), x, weight), 23);
+    return wide_part_narrow(wide_part_product(x, weight), 23);
 }
 
 typedef struct stereo_state {
@@ -53,81 +54,91 @@ typedef struct stereo_state {
     vec noise; /* a running sum of the residual's magnitude */
 } stereo_state;
 
+/* Each step waits long for the one before, so all parts take it before any takes the next. */
 KERNEL_INLINE void stereo_row(stereo_state *s, const int32_t *const sources[2], int32_t *second,
                               ptrdiff_t row, int taps, direction way)
 {
-    vec x[2];
-    vec share[2];
-    vec prediction = vec_set(0);
-    vec loudest = vec_set(0);
+    vec shares[2];
+    vec residual;
+    vec weight;
     UNROLLED for (int tap = 0; tap < taps; tap++)
     {
-        x[tap] = row_at(sources[tap], row);
-        vec gain = tap_gain(moment_sum(&s->xy[tap], row), moment_sum(&s->xx[tap], row));
-        share[tap] = vec_mul_round(x[tap], gain, GAIN_BITS);
-        prediction = vec_add(prediction, share[tap]);
-        loudest = vec_or(loudest, vec_abs(x[tap]));
+        EACH_PART (i) {
+            part gain = tap_gain(moment_sum(&s->xy[tap], row, i), moment_sum(&s->xx[tap], row, i));
+            shares[tap].p[i] = part_mul_round(part_at(sources[tap], row, i), gain, GAIN_BITS);
+        }
     }
-    vec given = row_at(second, row);
-    vec result = vec_add_or_sub(given, prediction, way == FORWARD);
-    vec residual = way == FORWARD ? result : given;
-    vec_store(second + row * LANES, result);
-    s->noise = vec_leak(s->noise, vec_min_unsigned(vec_abs(residual), vec_set(1 << 24)), 2);
-    /* The second term keeps a weighted x below 2^11, and one loud bin from ruling its neighbours.
-     */
-    vec weight = bin_weight(vec_add(vec_add(s->noise, vec_set(2)), vec_shr(loudest, 3)));
+    EACH_PART (i) {
+        part prediction = taps > 1 ? part_add(shares[0].p[i], shares[1].p[i]) : shares[0].p[i];
+        part loudest = part_or(part_abs(part_at(sources[0], row, i)),
+                               part_abs(part_at(sources[taps - 1], row, i)));
+        part given = part_at(second, row, i);
+        part result = part_add_or_sub(given, prediction, way == FORWARD);
+        put_part(second, row, i, result);
+        residual.p[i] = way == FORWARD ? result : given;
+        s->noise.p[i] = part_leak(s->noise.p[i],
+                                  part_min_unsigned(part_abs(residual.p[i]), part_set(1 << 24)), 2);
+        /* The second term keeps a weighted x below 2^11, and one loud bin from ruling its
+         * neighbours. */
+        weight.p[i] = part_bin_weight(
+            part_add(s->noise.p[i], part_settled(part_add(part_set(2), part_shr(loudest, 3)))));
+    }
     UNROLLED for (int tap = 0; tap < taps; tap++)
     {
-        vec u = weighted(x[tap], weight);
-        vec v = vec_clamp(weighted(vec_add(residual, share[tap]), weight), -4096, 4096);
-        moment_add(&s->xy[tap], row, vec_mul(u, v));
-        moment_add(&s->xx[tap], row, vec_mul(u, u));
+        EACH_PART (i) {
+            part u = weighted(part_at(sources[tap], row, i), weight.p[i]);
+            part v = part_clamp(weighted(part_add(residual.p[i], shares[tap].p[i]), weight.p[i]),
+                                -4096, 4096);
+            moment_add(&s->xy[tap], row, i, part_mul(u, v));
+            moment_add(&s->xx[tap], row, i, part_mul(u, u));
+        }
     }
 }
 
-KERNEL_INLINE void start_moment(moment *m, int32_t *track, ptrdiff_t old_rows, ptrdiff_t rows)
+KERNEL_INLINE moment start_moment(int32_t *track)
 {
-    fit_track(track, old_rows, rows);
-    *m = (moment){track, vec_set(0), {row_at(track, 0), row_at(track, 0)}};
+    return (moment){track, vec_set(0), {row_at(track, 0), row_at(track, 0)}};
 }
 
-KERNEL_INLINE void stereo_blocks(model *state, partition cuts, const int32_t *first,
-                                 const int32_t *mdst, int32_t *second, int taps, direction way)
+KERNEL_INLINE void stereo_block(const model *state, const int32_t *const sources[2],
+                                int32_t *second, ptrdiff_t rows, int taps, direction way)
 {
-    ptrdiff_t old_rows = 1;
-    size_t at = 0;
-    for (int i = 0; i < TRACKS; i++) {
-        vec_store(state->tracks[i], vec_set(0));
+    stereo_state s;
+    UNROLLED for (int tap = 0; tap < taps; tap++)
+    {
+        s.xy[tap] = start_moment(state->tracks[2 * tap]);
+        s.xx[tap] = start_moment(state->tracks[2 * tap + 1]);
     }
-    for (size_t i = 0; i < cuts.count; i++) {
-        const int32_t *const sources[2] = {first + at, taps > 1 ? mdst + at : NULL};
-        ptrdiff_t rows = cuts.blocks[i].size / LANES;
-        stereo_state s;
-        UNROLLED for (int tap = 0; tap < taps; tap++)
-        {
-            start_moment(&s.xy[tap], state->tracks[2 * tap], old_rows, rows);
-            start_moment(&s.xx[tap], state->tracks[2 * tap + 1], old_rows, rows);
-        }
-        s.noise = vec_min_unsigned(vec_abs(row_at(sources[0], 0)), vec_set(1 << 24));
-        for (ptrdiff_t row = 0; row < rows; row++) {
-            stereo_row(&s, sources, second + at, row, taps, way);
-        }
-        old_rows = rows;
-        at += cuts.blocks[i].size;
+    s.noise = vec_min_unsigned(vec_abs(row_at(sources[0], 0)), vec_set(1 << 24));
+    for (ptrdiff_t row = 0; row < rows; row++) {
+        stereo_row(&s, sources, second, row, taps, way);
     }
 }
 
 static void stereo(model *state, partition cuts, const int32_t *first, const int32_t *mdst,
                    int32_t *second, direction way)
 {
-    if (mdst && way == FORWARD) {
-        stereo_blocks(state, cuts, first, mdst, second, 2, FORWARD);
-    } else if (mdst) {
-        stereo_blocks(state, cuts, first, mdst, second, 2, INVERSE);
-    } else if (way == FORWARD) {
-        stereo_blocks(state, cuts, first, NULL, second, 1, FORWARD);
-    } else {
-        stereo_blocks(state, cuts, first, NULL, second, 1, INVERSE);
+    ptrdiff_t old_rows = 1;
+    size_t at = 0;
+    for (int i = 0; i < TRACKS; i++) {
+        vec_store(state->tracks[i], vec_set(0));
+    }
+    for (size_t n = 0; n < cuts.count; at += cuts.blocks[n++].size) {
+        const int32_t *const sources[2] = {first + at, mdst ? mdst + at : NULL};
+        const ptrdiff_t rows = cuts.blocks[n].size / LANES;
+        for (int i = 0; i < (mdst ? 4 : 2); i++) {
+            fit_track(state->tracks[i], old_rows, rows);
+        }
+        if (mdst && way == FORWARD) {
+            stereo_block(state, sources, second + at, rows, 2, FORWARD);
+        } else if (mdst) {
+            stereo_block(state, sources, second + at, rows, 2, INVERSE);
+        } else if (way == FORWARD) {
+            stereo_block(state, sources, second + at, rows, 1, FORWARD);
+        } else {
+            stereo_block(state, sources, second + at, rows, 1, INVERSE);
+        }
+        old_rows = rows;
     }
 }
 

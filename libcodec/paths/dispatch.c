@@ -23,13 +23,14 @@ typedef struct cpu_path {
     const cpu_kernels *kernels; /* NULL on another architecture */
 } cpu_path;
 
-extern const cpu_kernels rfa_kernels_avx512, rfa_kernels_avx2, rfa_kernels_neon,
+extern const cpu_kernels rfa_kernels_avx512, rfa_kernels_avx2, rfa_kernels_sse4, rfa_kernels_neon,
     rfa_kernels_portable;
 
 /* Fastest first. */
 static const cpu_path paths[] = {
     {RFA_CPU_AVX512, 512, "avx512", ON_X86(rfa_kernels_avx512)},
     {RFA_CPU_AVX2, 256, "avx2", ON_X86(rfa_kernels_avx2)},
+    {RFA_CPU_SSE4, 128, "sse4", ON_X86(rfa_kernels_sse4)},
     {RFA_CPU_NEON, 128, "neon", ON_ARM(rfa_kernels_neon)},
     {RFA_CPU_PORTABLE, 0, "portable", &rfa_kernels_portable},
 };

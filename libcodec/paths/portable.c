@@ -1,4 +1,9 @@
+/* WebAssembly cannot choose at run time, so there the build's flags decide. */
+#ifdef __wasm_simd128__
+#include "vec/wasm.h"
+#else
 #include "vec/portable.h"
+#endif
 
 #include "paths/compile.h"
 

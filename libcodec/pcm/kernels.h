@@ -7,15 +7,15 @@
 
 KERNEL_INLINE void split_16(const uint8_t *pcm, int32_t *first, int32_t *second)
 {
-    vec low = vec_sar(vec_shl(vec_load(pcm), 16), 16);
-    vec high = vec_sar(vec_load(pcm), 16);
-    vec_store(first, second ? low : vec_zip(low, high, 0));
-    vec_store(second ? second : first + LANES, second ? high : vec_zip(low, high, 1));
+    part low = part_sar(part_shl(part_load_any(pcm), 16), 16);
+    part high = part_sar(part_load_any(pcm), 16);
+    part_store(first, second ? low : part_zip(low, high, 0));
+    part_store(second ? second : first + PART_LANES, second ? high : part_zip(low, high, 1));
 }
 
-KERNEL_INLINE void join_16(vec low, vec high, uint8_t *pcm)
+KERNEL_INLINE void join_16(part low, part high, uint8_t *pcm)
 {
-    vec_store(pcm, vec_or(vec_and(low, vec_set(0xFFFF)), vec_shl(high, 16)));
+    part_store_any(pcm, part_or(part_and(low, part_set(0xFFFF)), part_shl(high, 16)));
 }
 
 KERNEL_INLINE int32_t load_24(const uint8_t *at)
@@ -25,14 +25,15 @@ KERNEL_INLINE int32_t load_24(const uint8_t *at)
     return wrap_shl(word, 8) >> 8;
 }
 
-static void split(const uint8_t *pcm, int bytes, size_t frames, int32_t *first, int32_t *second)
+static void split_frames(const uint8_t *pcm, int bytes, size_t frames, int32_t *first,
+                         int32_t *second)
 {
     if (bytes == 2 && second) {
-        for (size_t n = 0; n < frames; n += LANES) {
+        for (size_t n = 0; n < frames; n += PART_LANES) {
             split_16(pcm + 4 * n, first + n, second + n);
         }
     } else if (bytes == 2) {
-        for (size_t n = 0; n < frames; n += 2 * LANES) {
+        for (size_t n = 0; n < frames; n += 2 * PART_LANES) {
             split_16(pcm + 2 * n, first + n, NULL);
         }
     } else if (second) {
@@ -48,18 +49,18 @@ static void split(const uint8_t *pcm, int bytes, size_t frames, int32_t *first, 
 }
 
 /* Each 24-bit sample is stored as a word, whose last byte the next one covers. */
-static void join(const int32_t *first, const int32_t *second, int bytes, size_t frames,
-                 uint8_t *pcm)
+static void join_frames(const int32_t *first, const int32_t *second, int bytes, size_t frames,
+                        uint8_t *pcm)
 {
     if (bytes == 2 && second) {
-        for (size_t n = 0; n < frames; n += LANES) {
-            join_16(vec_load(first + n), vec_load(second + n), pcm + 4 * n);
+        for (size_t n = 0; n < frames; n += PART_LANES) {
+            join_16(part_load(first + n), part_load(second + n), pcm + 4 * n);
         }
     } else if (bytes == 2) {
-        for (size_t n = 0; n < frames; n += 2 * LANES) {
-            vec a = vec_load(first + n);
-            vec b = vec_load(first + n + LANES);
-            join_16(vec_unzip(a, b, 0), vec_unzip(a, b, 1), pcm + 2 * n);
+        for (size_t n = 0; n < frames; n += 2 * PART_LANES) {
+            part a = part_load(first + n);
+            part b = part_load(first + n + PART_LANES);
+            join_16(part_unzip(a, b, 0), part_unzip(a, b, 1), pcm + 2 * n);
         }
     } else if (second) {
         for (size_t n = 0; n < frames; n++) {
@@ -75,7 +76,7 @@ static void join(const int32_t *first, const int32_t *second, int bytes, size_t 
 
 #define PCM_KERNELS                                                                                \
     {                                                                                              \
-        .split = split, .join = join                                                               \
+        .split = split_frames, .join = join_frames                                                 \
     }
 
 #endif

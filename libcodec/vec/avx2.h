@@ -5,10 +5,12 @@
 #include "vec/vec.h"
 
 #include <immintrin.h>
+#include <string.h>
 
 #define PART_LANES 8
 #define OP(name) _mm256_##name
 #define WHOLE(name) _mm256_##name##_si256
+#define AS_FLOATS _mm256_castsi256_ps
 
 typedef __m256i part;
 
@@ -37,62 +39,60 @@ VEC_INLINE part part_load_bytes(const uint8_t *from)
     return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from));
 }
 
-#include "vec/lanes.h"
-
-VEC_INLINE vec vec_reverse(vec a)
+VEC_INLINE part part_reverse(part a)
 {
-    part index = _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0);
-    return (vec){{permute(a.p[1], index), permute(a.p[0], index)}};
+    return permute(a, _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0));
 }
 
-VEC_INLINE part unzip_half(vec a, int parity)
+VEC_INLINE part part_unzip(part a, part b, int parity)
 {
-    __m256 low = _mm256_castsi256_ps(a.p[0]);
-    __m256 high = _mm256_castsi256_ps(a.p[1]);
-    __m256 picked =
-        parity ? _mm256_shuffle_ps(low, high, 0xDD) : _mm256_shuffle_ps(low, high, 0x88);
+    __m256 picked = parity ? _mm256_shuffle_ps(AS_FLOATS(a), AS_FLOATS(b), 0xDD)
+                           : _mm256_shuffle_ps(AS_FLOATS(a), AS_FLOATS(b), 0x88);
     return _mm256_permute4x64_epi64(_mm256_castps_si256(picked), 0xD8);
 }
 
-VEC_INLINE vec vec_unzip(vec a, vec b, int parity)
+VEC_INLINE part part_zip(part a, part b, int half)
 {
-    return (vec){{unzip_half(a, parity), unzip_half(b, parity)}};
+    part low = _mm256_unpacklo_epi32(a, b);
+    part high = _mm256_unpackhi_epi32(a, b);
+    return half ? _mm256_permute2x128_si256(low, high, 0x31)
+                : _mm256_permute2x128_si256(low, high, 0x20);
 }
 
-VEC_INLINE vec vec_zip(vec a, vec b, int half)
+VEC_INLINE part part_running_sums(part a)
 {
-    part low = _mm256_unpacklo_epi32(a.p[half], b.p[half]);
-    part high = _mm256_unpackhi_epi32(a.p[half], b.p[half]);
-    return (vec){
-        {_mm256_permute2x128_si256(low, high, 0x20), _mm256_permute2x128_si256(low, high, 0x31)}};
+    a = part_add(a, _mm256_slli_si256(a, 4));
+    a = part_add(a, _mm256_slli_si256(a, 8));
+    part four = _mm256_shuffle_epi32(a, 0xFF);
+    return part_add(a, _mm256_permute2x128_si256(four, four, 0x08));
 }
 
-/* Eight rows by four columns at a time. */
-VEC_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
+VEC_INLINE uint32_t part_sum(part a)
 {
-    VEC_UNROLLED for (size_t piece = 0; piece < 8; piece++)
+    return (uint32_t)_mm256_extract_epi32(part_running_sums(a), 7);
+}
+
+VEC_INLINE int part_any_above(part a, int32_t limit)
+{
+    return _mm256_movemask_epi8(_mm256_cmpgt_epi32(a, part_set(limit))) != 0;
+}
+
+/* The loads pair row i with row i + 4, which saves a round of shuffles. */
+VEC_INLINE void part_load_columns(part out[PART_LANES], const int32_t *rows, size_t stride)
+{
+    VEC_UNROLLED for (size_t column = 0; column < 8; column += 4)
     {
-        size_t half = piece / 4;
-        size_t column = piece % 4 * 4;
         part a[4];
         VEC_UNROLLED for (size_t i = 0; i < 4; i++)
         {
-            const int32_t *row = rows + (8 * half + i) * stride + column;
+            const int32_t *row = rows + i * stride + column;
             a[i] = _mm256_loadu2_m128i((const void *)(row + 4 * stride), (const void *)row);
         }
-        part low[2] = {_mm256_unpacklo_epi32(a[0], a[1]), _mm256_unpacklo_epi32(a[2], a[3])};
-        part high[2] = {_mm256_unpackhi_epi32(a[0], a[1]), _mm256_unpackhi_epi32(a[2], a[3])};
-        out[column].p[half] = _mm256_unpacklo_epi64(low[0], low[1]);
-        out[column + 1].p[half] = _mm256_unpackhi_epi64(low[0], low[1]);
-        out[column + 2].p[half] = _mm256_unpacklo_epi64(high[0], high[1]);
-        out[column + 3].p[half] = _mm256_unpackhi_epi64(high[0], high[1]);
+        transpose_fours(out + column, a);
     }
 }
 
-VEC_INLINE int vec_any_above(vec a, int32_t limit)
-{
-    return _mm256_movemask_epi8(_mm256_cmpgt_epi32(part_max(a.p[0], a.p[1]), part_set(limit))) != 0;
-}
+#include "vec/lanes.h"
 
 VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
@@ -111,10 +111,7 @@ VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 VEC_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths, uint32_t *total)
 {
     part both = part_or(widths.p[0], part_shl(widths.p[1], 16));
-    part ends = part_add(both, _mm256_slli_si256(both, 4));
-    ends = part_add(ends, _mm256_slli_si256(ends, 8));
-    part four = _mm256_shuffle_epi32(ends, 0xFF);
-    ends = part_add(ends, _mm256_permute2x128_si256(four, four, 0x08));
+    part ends = part_running_sums(both);
     uint32_t totals = (uint32_t)_mm256_extract_epi32(ends, 7);
     uint32_t middle = offset + (totals & 0xFFFF);
     *total = (totals & 0xFFFF) + (totals >> 16);

@@ -5,10 +5,12 @@
 #include "vec/vec.h"
 
 #include <immintrin.h>
+#include <string.h>
 
 #define PART_LANES 16
 #define OP(name) _mm512_##name
 #define WHOLE(name) _mm512_##name##_si512
+#define AS_FLOATS _mm512_castsi512_ps
 
 typedef __m512i part;
 
@@ -35,61 +37,67 @@ VEC_INLINE part part_load_bytes(const uint8_t *from)
     return _mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
 }
 
-#include "vec/lanes.h"
-
-VEC_INLINE vec vec_reverse(vec a)
+VEC_INLINE part part_reverse(part a)
 {
-    return (vec){{permute(a.p[0], vec_xor(vec_lane_numbers(), vec_set(15)).p[0])}};
+    return permute(a, _mm512_setr_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
 }
 
-VEC_INLINE vec vec_unzip(vec a, vec b, int parity)
+VEC_INLINE part part_unzip(part a, part b, int parity)
 {
-    vec index = vec_add(vec_shl(vec_lane_numbers(), 1), vec_set(parity));
-    return (vec){{_mm512_permutex2var_epi32(a.p[0], index.p[0], b.p[0])}};
+    part index = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+    return _mm512_permutex2var_epi32(a, part_add(index, part_set(parity)), b);
 }
 
-VEC_INLINE vec vec_zip(vec a, vec b, int half)
+VEC_INLINE part part_zip(part a, part b, int half)
 {
     part index = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-    return (vec){{_mm512_permutex2var_epi32(a.p[0], part_add(index, part_set(8 * half)), b.p[0])}};
+    return _mm512_permutex2var_epi32(a, part_add(index, part_set(8 * half)), b);
+}
+
+VEC_INLINE part part_running_sums(part a)
+{
+    part zero = part_set(0);
+    a = part_add(a, _mm512_slli_epi64(a, 32));
+    a = part_add(a, _mm512_maskz_shuffle_epi32(0xCCCC, a, 0x55));
+    part four = _mm512_shuffle_epi32(a, 0xFF);
+    return part_add(
+        part_add(a, _mm512_alignr_epi32(four, zero, 12)),
+        part_add(_mm512_alignr_epi32(four, zero, 8), _mm512_alignr_epi32(four, zero, 4)));
+}
+
+VEC_INLINE uint32_t part_sum(part a)
+{
+    return (uint32_t)_mm_extract_epi32(_mm512_extracti32x4_epi32(part_running_sums(a), 3), 3);
+}
+
+VEC_INLINE int part_any_above(part a, int32_t limit)
+{
+    return _mm512_cmpgt_epi32_mask(a, part_set(limit)) != 0;
 }
 
 /* Eight columns at a time. The loads pair row i with row i + 4, which saves a round of shuffles. */
-VEC_INLINE void vec_load_columns(vec out[LANES], const int32_t *rows, size_t stride)
+VEC_INLINE void part_load_columns(part out[PART_LANES], const int32_t *rows, size_t stride)
 {
-    VEC_UNROLLED for (size_t half = 0; half < 2; half++)
+    VEC_UNROLLED for (size_t column = 0; column < 16; column += 8)
     {
         part a[8];
-        part b[8];
         VEC_UNROLLED for (size_t i = 0; i < 8; i++)
         {
-            const int32_t *row = rows + (i + (i & 4)) * stride + 8 * half;
+            const int32_t *row = rows + (i + (i & 4)) * stride + column;
             a[i] = _mm512_inserti64x4(_mm512_castsi256_si512(_mm256_loadu_si256((const void *)row)),
                                       _mm256_loadu_si256((const void *)(row + 4 * stride)), 1);
         }
-        VEC_UNROLLED for (size_t i = 0; i < 8; i += 2)
-        {
-            b[i] = _mm512_unpacklo_epi32(a[i], a[i + 1]);
-            b[i + 1] = _mm512_unpackhi_epi32(a[i], a[i + 1]);
-        }
+        transpose_fours(a, a);
+        transpose_fours(a + 4, a + 4);
         VEC_UNROLLED for (size_t i = 0; i < 4; i++)
         {
-            size_t from = (i & 1) + (i & 2) * 2;
-            a[2 * i] = _mm512_unpacklo_epi64(b[from], b[from + 2]);
-            a[2 * i + 1] = _mm512_unpackhi_epi64(b[from], b[from + 2]);
-        }
-        VEC_UNROLLED for (size_t i = 0; i < 4; i++)
-        {
-            out[8 * half + i].p[0] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0x88);
-            out[8 * half + i + 4].p[0] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0xDD);
+            out[column + i] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0x88);
+            out[column + i + 4] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0xDD);
         }
     }
 }
 
-VEC_INLINE int vec_any_above(vec a, int32_t limit)
-{
-    return _mm512_cmpgt_epi32_mask(a.p[0], part_set(limit)) != 0;
-}
+#include "vec/lanes.h"
 
 VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
@@ -100,14 +108,8 @@ VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 
 VEC_INLINE vec vec_read_fields(const uint8_t *window, uint32_t offset, vec widths, uint32_t *total)
 {
-    part zero = part_set(0);
-    part ends = part_add(widths.p[0], _mm512_slli_epi64(widths.p[0], 32));
-    ends = part_add(ends, _mm512_maskz_shuffle_epi32(0xCCCC, ends, 0x55));
-    part four = _mm512_shuffle_epi32(ends, 0xFF);
-    ends =
-        part_add(part_add(ends, _mm512_alignr_epi32(four, zero, 12)),
-                 part_add(_mm512_alignr_epi32(four, zero, 8), _mm512_alignr_epi32(four, zero, 4)));
-    *total = (uint32_t)_mm_extract_epi32(_mm512_extracti32x4_epi32(ends, 3), 3);
+    part ends = part_running_sums(widths.p[0]);
+    *total = part_sum(widths.p[0]);
     part starts = part_add(ends, part_sub(part_set((int32_t)offset), widths.p[0]));
     return (vec){{extract_fields(_mm512_loadu_si512(window), starts, widths.p[0])}};
 }

@@ -1,9 +1,11 @@
-/* Sixteen int32 lanes. Kernels are written once over these operations and compiled once per CPU
- * path: a file in paths/ includes one back end, then the kernels.
+/* Integer vectors. Kernels are written once over these operations and compiled once per CPU path:
+ * a file in paths/ includes one back end, then the kernels.
  *
- * A back end defines `part`, its native register, and the lane-wise operations on it; lanes.h
- * widens those to `vec`. The back end then adds the operations that cross lanes. portable.h is the
- * definition of each. Sums and products wrap, and memory needs no alignment. */
+ * A back end defines `part`, its native register of PART_LANES int32 lanes, and the operations on
+ * it. lanes.h builds `vec`, a row of sixteen lanes, from PARTS of those. portable.h is the
+ * definition of each operation. Sums and products wrap, and memory needs no alignment.
+ *
+ * A vec can take four registers, so a kernel with much state works a part at a time. */
 #ifndef RFA_VEC_H
 #define RFA_VEC_H
 
@@ -12,18 +14,22 @@
 
 #define LANES 16
 
-/* vec_log2 has this many fraction bits. */
+/* part_log2 has this many fraction bits. */
 #define LOG_BITS 7
 
-#ifdef __GNUC__
-#define MAY_INLINE static inline __attribute__((unused))
-#else
-#define MAY_INLINE static inline
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define RFA_INSTRUMENTED
+#endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define RFA_INSTRUMENTED
 #endif
 
-/* Vectors stay in registers only if every operation is inlined and its loops are unrolled. The
- * portable path leaves its loops to the vectoriser. */
-#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(RFA_VEC_PORTABLE)
+#define MAY_INLINE static inline __attribute__((unused))
+
+/* Vectors stay in registers only if every operation is inlined and its loops are unrolled. */
+#ifdef __OPTIMIZE__
 #define VEC_INLINE MAY_INLINE __attribute__((always_inline))
 #define VEC_UNROLLED _Pragma("GCC unroll 32")
 #else
@@ -31,20 +37,20 @@
 #define VEC_UNROLLED
 #endif
 
-#ifdef __has_feature
-#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#define RFA_INSTRUMENTED
-#endif
-#endif
-
 /* Kernels are specialised the same way, except under sanitizers, where that takes minutes. */
-#if defined(RFA_INSTRUMENTED) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef RFA_INSTRUMENTED
 #define KERNEL_INLINE MAY_INLINE
 #define UNROLLED
 #else
 #define KERNEL_INLINE VEC_INLINE
 #define UNROLLED VEC_UNROLLED
 #endif
+
+/* A kernel's inner loop, which gets the registers to itself. */
+#define KERNEL_APART static __attribute__((noinline, unused))
+
+/* part_settled for an integer. It also keeps a loop from being vectorised. */
+#define SETTLE(value) __asm__("" : "+r"(value))
 
 _Static_assert((-3 >> 1) == -2 && (int32_t)UINT32_MAX == -1,
                "right shifts must floor, and narrowing must wrap");

@@ -62,7 +62,7 @@ static void plain_butterfly(int64_t *re, int64_t *im, size_t half, size_t k, int
     int64_t y = im[half];
     int64_t sign = 2 * k > half ? -1 : 1;
     twiddle w =
-        rfa_twiddle((uint32_t)((uint64_t)(sign < 0 ? half - k : k) * 2 * RIGHT_ANGLE / half));
+        twiddle_of((uint32_t)((uint64_t)(sign < 0 ? half - k : k) * 2 * RIGHT_ANGLE / half));
     int64_t tangent = w.tangent >> (31 - bits);
     int64_t sine = w.sine >> (31 - bits);
     x -= sign * (tangent * y >> bits);
@@ -250,8 +250,8 @@ static void test_sines(void)
 {
     for (uint32_t angle = 0; angle <= RIGHT_ANGLE; angle += RIGHT_ANGLE / 32768) {
         double radians = angle * (PI / 2) / RIGHT_ANGLE;
-        CHECK(fabs(rfa_sine(angle) - sin(radians) * 0x1p31) <= 4);
-        CHECK(fabs(rfa_twiddle(angle).tangent - tan(radians / 2) * 0x1p31) <= 6);
+        CHECK(fabs(sine_of(angle) - sin(radians) * 0x1p31) <= 4);
+        CHECK(fabs(twiddle_of(angle).tangent - tan(radians / 2) * 0x1p31) <= 6);
     }
 }
 

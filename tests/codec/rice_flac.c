@@ -105,7 +105,9 @@ int main(void)
             values[row * LANES + lane] =
                 unzigzag(next_random(&seed) % ((uint32_t)RICE_ESCAPE << parameter_of(row)));
         }
-        write_rice(&streams, values + row * LANES, vec_set(parameter_of(row)));
+        const vec parameters = vec_set(parameter_of(row));
+        write_rice(&streams, values + row * LANES, parameters,
+                   rice_quotients(values + row * LANES, parameters));
     }
     write_frame(bits_reader(buffers[0], bits_align(&streams.raw)),
                 bits_reader(buffers[1], bits_align(&streams.symbols)));

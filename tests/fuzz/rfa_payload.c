@@ -32,7 +32,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     /* The CRC field is of no use here, so it chooses the path. */
     rfa_packet_config vector = portable;
-    if (rfa_cpu_resolve((rfa_cpu)(data[RFA_PACKET_AT_PCM_CRC] % 5), &vector.cpu) != RFA_OK) {
+    if (rfa_cpu_resolve((rfa_cpu)(data[RFA_PACKET_AT_PCM_CRC] % (RFA_CPU_SSE4 + 1)), &vector.cpu) !=
+        RFA_OK) {
         return 0;
     }
     const uint8_t *payload = data + RFA_PACKET_AT_PAYLOAD;

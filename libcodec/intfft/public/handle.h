@@ -8,12 +8,11 @@
 typedef struct plan_handle {
     rfa_memory memory;
     fft_plan plan;
-    void *extra;
 } plan_handle;
 
-/* The handle begins a block of `size` bytes, and handle->extra has extra_size more. */
-void *rfa_handle_open(size_t size, size_t extra_size, const rfa_options *options, int max_log,
-                      int twiddle_bits, int lapped, rfa_status *status);
+/* The handle begins a block of `size` bytes. */
+void *rfa_handle_open(size_t size, const rfa_options *options, int max_log, int twiddle_bits,
+                      int lapped, rfa_status *status);
 void rfa_handle_close(plan_handle *handle);
 
 #endif

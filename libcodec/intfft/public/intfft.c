@@ -4,7 +4,7 @@
 #define ROOT_OF_HALF 1518500250 /* Q31 */
 
 struct rfa_intfft {
-    plan_handle handle; /* extra: the twiddles of the last stage */
+    plan_handle handle;
     int log;
     int32_t *halves[2]; /* even and odd points: real parts, then imaginary ones */
 };
@@ -21,13 +21,8 @@ rfa_status rfa_intfft_open(size_t size, int twiddle_bits, const rfa_options *opt
     }
     rfa_status status;
     int log = bit_length(size) - 1;
-    rfa_intfft *made = rfa_handle_open(sizeof *made, size / 2 * sizeof(twiddle), options, log,
-                                       twiddle_bits, 0, &status);
+    rfa_intfft *made = rfa_handle_open(sizeof *made, options, log, twiddle_bits, 0, &status);
     if (made) {
-        twiddle *twiddles = made->handle.extra;
-        for (size_t k = 0; k < size / 2; k++) {
-            twiddles[k] = rfa_stage_twiddle(&made->handle.plan, size / 2, k);
-        }
         made->log = log;
         made->halves[0] = made->handle.plan.halves;
         made->halves[1] = made->halves[0] + round_up(size, LANES);
@@ -54,8 +49,8 @@ static int within_limit(const rfa_intfft *plan)
     uint32_t limit = (uint32_t)rfa_intfft_limit(plan);
     int beyond = 0;
     for (size_t n = 0; n < (size_t)1 << plan->log; n++) {
-        beyond |= magnitude32(core->re[n]) > limit;
-        beyond |= magnitude32(core->im[n]) > limit;
+        beyond |= magnitude32(core->points.re[n]) > limit;
+        beyond |= magnitude32(core->points.im[n]) > limit;
     }
     return !beyond;
 }
@@ -68,16 +63,18 @@ static rfa_status run_report(rfa_intfft *plan, int32_t *re, int32_t *im, directi
     }
     fft_plan *core = &plan->handle.plan;
     size_t bytes = sizeof *re << plan->log;
-    memcpy(core->re, re, bytes);
-    memcpy(core->im, im, bytes);
+    const complex_array from = way == FORWARD ? core->points : core->bins;
+    const complex_array to = way == FORWARD ? core->bins : core->points;
+    memcpy(from.re, re, bytes);
+    memcpy(from.im, im, bytes);
     if ((way == INVERSE && !core->kernels->unfft(core, plan->log)) || !within_limit(plan)) {
         return RFA_ERROR_RANGE;
     }
     if (way == FORWARD) {
         core->kernels->fft(core, plan->log);
     }
-    memcpy(re, core->re, bytes);
-    memcpy(im, core->im, bytes);
+    memcpy(re, to.re, bytes);
+    memcpy(im, to.im, bytes);
     return RFA_OK;
 }
 
@@ -105,16 +102,19 @@ static void lift_half(rfa_intfft *plan, int from, int subtract)
     const int log = plan->log - 1;
     const size_t half = (size_t)1 << log;
     const int64_t gain = log % 2 ? ROOT_OF_HALF : (int64_t)1 << 31;
-    int32_t *const parts[2] = {from ? core->im : core->re, from ? core->re : core->im};
+    int32_t *const points[2] = {core->points.re, core->points.im};
+    const int32_t *const bins[2] = {core->bins.re, core->bins.im};
     const int32_t *source = plan->halves[from];
     int32_t *target = plan->halves[!from];
     int shift = core->kernels->headroom(source, round_up(2 * half, LANES));
     for (size_t n = 0; n < 2 * half; n++) {
-        parts[n >> log][n & (half - 1)] = scaled(source[n], (int64_t)1 << 31, shift);
+        points[(n >> log) ^ (size_t)from][n & (half - 1)] =
+            scaled(source[n], (int64_t)1 << 31, shift);
     }
     core->kernels->fft(core, log);
     for (size_t n = 0; n < 2 * half; n++) {
-        int32_t value = scaled(parts[n >> log][n & (half - 1)], gain, -shift - log / 2);
+        int32_t value =
+            scaled(bins[(n >> log) ^ (size_t)from][n & (half - 1)], gain, -shift - log / 2);
         target[n] = subtract ? wrap_sub(target[n], value) : wrap_add(target[n], value);
     }
 }
@@ -133,10 +133,14 @@ static void rotate(int32_t *re, int32_t *im, twiddle w, direction way)
  * holds -O[-k]. The last stage is (E +- w O) / sqrt(2), each a turn by an eighth. */
 static void last_stage(rfa_intfft *plan, int32_t *const parts[2], direction way)
 {
-    const twiddle *twiddles = plan->handle.extra;
-    const twiddle eighth = rfa_twiddle(RIGHT_ANGLE / 2);
+    fft_plan *core = &plan->handle.plan;
+    const int table_log = max_int(plan->log, TILE_LOG) - 1;
+    const factor_table table = core->kernels->table(core, TABLE_STAGE, table_log);
+    const twiddle eighth = twiddle_of(RIGHT_ANGLE / 2);
     const size_t half = (size_t)1 << (plan->log - 1);
     for (size_t k = 0; k < half; k++) {
+        const size_t place = k << (table_log - (plan->log - 1));
+        const twiddle w = {table.first[place], table.second[place]};
         /* A twiddle from a right angle on negates first, which cancels the sign. */
         uint32_t sign = 2 * k >= half ? 1 : UINT32_MAX;
         int32_t *even = plan->halves[1] + k;
@@ -147,12 +151,12 @@ static void last_stage(rfa_intfft *plan, int32_t *const parts[2], direction way)
             rotate(&even[i * half], &odd[i * half], eighth, INVERSE);
         }
         if (way == INVERSE) {
-            rotate(odd, odd + half, twiddles[k], INVERSE);
+            rotate(odd, odd + half, w, INVERSE);
         }
         odd[0] = (int32_t)((uint32_t)odd[0] * sign);
         odd[half] = (int32_t)((uint32_t)odd[half] * sign);
         if (way == FORWARD) {
-            rotate(odd, odd + half, twiddles[k], FORWARD);
+            rotate(odd, odd + half, w, FORWARD);
         }
         for (size_t i = 0; way == FORWARD && i < 2; i++) {
             rotate(&even[i * half], &odd[i * half], eighth, FORWARD);

@@ -11,7 +11,7 @@ rfa_status rfa_intmdct_open(const rfa_options *options, rfa_intmdct **plan)
     rfa_status status = RFA_ERROR_ARGUMENT;
     if (plan) {
         *plan =
-            rfa_handle_open(sizeof **plan, 0, options, size_log(RFA_MAX_BLOCK) - 1, 31, 1, &status);
+            rfa_handle_open(sizeof **plan, options, size_log(RFA_MAX_BLOCK) - 1, 31, 1, &status);
     }
     return status;
 }

@@ -16,8 +16,7 @@
  * there, (2 sin(w / 2))^2 for each order. This is in the unit of a scaled probe's variance. */
 static uint64_t noise_in_band(int order, uint32_t band)
 {
-    uint64_t gain =
-        (uint64_t)rfa_sine((2 * band + 1) * (RIGHT_ANGLE / (2 * LANES))) >> 20; /* Q10 */
+    uint64_t gain = (uint64_t)sine_of((2 * band + 1) * (RIGHT_ANGLE / (2 * LANES))) >> 20; /* Q10 */
     uint64_t noise = ROUNDING_NOISE;
     for (int i = 0; i < order; i++) {
         noise = (noise << 20) / (gain * gain);

@@ -89,8 +89,8 @@ static void decimate(const timeline *line, ptrdiff_t frame, size_t count, int32_
 static void keep_spectrum(fft_plan *plan, int32_t *to)
 {
     plan->kernels->fft(plan, FFT_LOG);
-    memcpy(to, plan->re, FFT_SIZE * sizeof *to);
-    memcpy(to + FFT_SIZE, plan->im, FFT_SIZE * sizeof *to);
+    memcpy(to, plan->bins.re, FFT_SIZE * sizeof *to);
+    memcpy(to + FFT_SIZE, plan->bins.im, FFT_SIZE * sizeof *to);
 }
 
 /* The best lags so far, best first. */
@@ -162,27 +162,27 @@ void rfa_find_candidates(rfa_packet_coder *coder, const timeline *line,
     int32_t(*own)[2 * FFT_SIZE] = (void *)coder->joint.search.spectra;
     int32_t(*past)[2 * FFT_SIZE] = own + PIECES_PER_STRETCH;
     for (ptrdiff_t i = 0; i < half + PIECES_PER_STRETCH - 1; i++) {
-        decimate(line, origin + i * step, FFT_SIZE, plan->re);
-        decimate(line, origin + (half + i) * step, FFT_SIZE, plan->im);
+        decimate(line, origin + i * step, FFT_SIZE, plan->points.re);
+        decimate(line, origin + (half + i) * step, FFT_SIZE, plan->points.im);
         keep_spectrum(plan, past[i]);
     }
     for (size_t at = 0; at < line->frames; at += REPEAT_STRETCH) {
         ranking peaks = {{0}, {0}};
         for (ptrdiff_t k = 0; k < PIECES_PER_STRETCH; k++) {
-            decimate(line, (ptrdiff_t)at + k * step, REPEAT_PIECE, plan->re);
-            memset(plan->im, 0, FFT_SIZE * sizeof *plan->im);
+            decimate(line, (ptrdiff_t)at + k * step, REPEAT_PIECE, plan->points.re);
+            memset(plan->points.im, 0, FFT_SIZE * sizeof *plan->points.im);
             keep_spectrum(plan, own[k]);
         }
         for (ptrdiff_t i = 0; i < half && origin + i * step < (ptrdiff_t)at; i++) {
             const ptrdiff_t lag = (ptrdiff_t)at - (origin + i * step);
-            memset(plan->re, 0, FFT_SIZE * sizeof *plan->re);
-            memset(plan->im, 0, FFT_SIZE * sizeof *plan->im);
+            memset(plan->points.re, 0, FFT_SIZE * sizeof *plan->points.re);
+            memset(plan->points.im, 0, FFT_SIZE * sizeof *plan->points.im);
             for (ptrdiff_t k = 0; k < PIECES_PER_STRETCH; k++) {
-                kernels->correlate(past[i + k], own[k], FFT_SIZE, plan->re, plan->im);
+                kernels->correlate(past[i + k], own[k], FFT_SIZE, plan->points.re, plan->points.im);
             }
             plan->kernels->fft(plan, FFT_LOG);
-            take_peaks(kernels, plan->re, lag, &peaks);
-            take_peaks(kernels, plan->im, lag - half * step, &peaks);
+            take_peaks(kernels, plan->bins.re, lag, &peaks);
+            take_peaks(kernels, plan->bins.im, lag - half * step, &peaks);
         }
         measure_again(kernels, line, at, &peaks, candidates[at / REPEAT_STRETCH]);
     }
