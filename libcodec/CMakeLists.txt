@@ -31,6 +31,9 @@ foreach(library IN LISTS libraries)
 endforeach()
 
 if(RFA_INSTALL)
-  install(TARGETS ${libraries} EXPORT rfa)
-  install(DIRECTORY include/ TYPE INCLUDE)
+  install(TARGETS ${libraries} EXPORT rfa
+          RUNTIME COMPONENT library
+          LIBRARY COMPONENT library NAMELINK_COMPONENT development
+          ARCHIVE COMPONENT development)
+  install(DIRECTORY include/ TYPE INCLUDE COMPONENT development)
 endif()
