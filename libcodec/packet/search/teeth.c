@@ -42,10 +42,10 @@ int rfa_values_recur(rfa_packet_coder *coder, const int32_t *x, size_t frames)
     return 0;
 }
 
-/* Into plan->re, with zero in the middle. Returns how many bins are in use. */
+/* Into plan->points.re, with zero in the middle. Returns how many bins are in use. */
 static int count_values(fft_plan *plan, const int32_t *x, size_t frames, int shift)
 {
-    int32_t *counts = memset(plan->re, 0, HISTOGRAM * sizeof *counts);
+    int32_t *counts = memset(plan->points.re, 0, HISTOGRAM * sizeof *counts);
     int used = 0;
     for (size_t n = 1; n < frames; n++) {
         uint32_t bin = (uint32_t)(x[n] >> shift) + HISTOGRAM / 2;
@@ -56,20 +56,20 @@ static int count_values(fft_plan *plan, const int32_t *x, size_t frames, int shi
     return used;
 }
 
-/* The magnitudes of the histogram's spectrum, into plan->re. Taking about the root of each count
- * keeps a few common values from drowning the rest. */
+/* The magnitudes of the histogram's spectrum, into plan->points.re. Taking about the root of each
+ * count keeps a few common values from drowning the rest. */
 static void take_spectrum(fft_plan *plan)
 {
     for (size_t i = 0; i < HISTOGRAM; i++) {
-        int32_t half_log = plan->re[i] ? log2_fixed((uint32_t)plan->re[i]) / 2 : 0;
-        plan->re[i] = plan->re[i] ? (128 + half_log % 128) << half_log / 128 : 0;
-        plan->im[i] = 0;
+        int32_t half_log = plan->points.re[i] ? log2_fixed((uint32_t)plan->points.re[i]) / 2 : 0;
+        plan->points.re[i] = plan->points.re[i] ? (128 + half_log % 128) << half_log / 128 : 0;
+        plan->points.im[i] = 0;
     }
     plan->kernels->fft(plan, HISTOGRAM_LOG);
     for (size_t i = 0; i <= HISTOGRAM / 2; i++) {
-        int32_t a = (int32_t)magnitude32(plan->re[i]);
-        int32_t b = (int32_t)magnitude32(plan->im[i]);
-        plan->re[i] = max_int(a, b) + min_int(a, b) * 3 / 8;
+        int32_t a = (int32_t)magnitude32(plan->bins.re[i]);
+        int32_t b = (int32_t)magnitude32(plan->bins.im[i]);
+        plan->points.re[i] = max_int(a, b) + min_int(a, b) * 3 / 8;
     }
 }
 
@@ -84,7 +84,7 @@ gain_guesses rfa_guess_gains(rfa_packet_coder *coder, const int32_t *x, size_t f
         shift += 3;
     }
     take_spectrum(plan);
-    const int32_t *sizes = plan->re;
+    const int32_t *sizes = plan->points.re;
     size_t start = 1;
     while (start < HISTOGRAM / 2 && sizes[start] > sizes[0] / 32) {
         start++;
