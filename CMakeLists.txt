@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(rfa VERSION 1.0.0 LANGUAGES C
+project(rfa VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Lossless audio codec on the reversible integer FFT")
 
 option(RFA_BUILD_SHARED "Build the shared library beside the static one" ON)
@@ -28,10 +28,12 @@ include(GNUInstallDirs)
 include(tests/fuzz/fuzz.cmake)
 add_subdirectory(libcodec)
 add_subdirectory(players)
-if(RFA_BUILD_TOOLS)
+if(RFA_BUILD_TOOLS OR EMSCRIPTEN)
   add_subdirectory(system)
   add_subdirectory(audiofile)
   add_subdirectory(transcode)
+endif()
+if(RFA_BUILD_TOOLS)
   add_subdirectory(cli)
   add_subdirectory(encoder)
   add_subdirectory(decoder)

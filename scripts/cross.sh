@@ -37,7 +37,8 @@ mingw)
         -DRFA_BUILT_IN_MODULES=wavpack)
     ;;
 wasm)
-    packages=(emscripten esbuild)
+    packages=(emscripten esbuild pkgconf)
+    libraries+=(flac libmd)
     cc=emcc ar=emar toolchain=/usr/share/emscripten/cmake/Modules/Platform/Emscripten.cmake
     ;;
 *) usage ;;
