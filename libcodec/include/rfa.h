@@ -45,7 +45,7 @@ extern "C" {
     }
 #endif
 
-#define RFA_VERSION "1.0.0"
+#define RFA_VERSION "1.1.0"
 #define RFA_MAX_CHANNELS 1024
 #define RFA_UNKNOWN_FRAMES UINT64_MAX
 
