@@ -11,6 +11,20 @@ void origin_free(origin *from)
     buffer_free(&from->speakers);
 }
 
+/* A second chunk of samples or of markers would contradict the one that we write. */
+static bool has_rivals(const annotations *notes)
+{
+    const held_chunk *others = ITEMS(&notes->others, held_chunk);
+    for (size_t i = 0; i < ITEM_COUNT(&notes->others, held_chunk); i++) {
+        if (id_is_one_of(others[i].id,
+                         "RIFF|FORM|data|SSND|cue |smpl|inst|MARK|INST|mark|regn|strg|") ||
+            starts_with(others[i].body.data, others[i].body.size, "adtl")) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void take_facts(origin_facts *facts, chunked_file *file, const rfa_info *info)
 {
     size_t frame = frame_size(&file->info);
@@ -30,7 +44,8 @@ static void take_facts(origin_facts *facts, chunked_file *file, const rfa_info *
     facts->chunk_count = ITEM_COUNT(&facts->notes.others, held_chunk);
     annotations_take_portable(&facts->notes);
     file->style.read_marks(&facts->notes);
-    facts->notes.form = file->has_loose_chunks ? NULL : facts->notes.form;
+    facts->notes.form =
+        file->has_loose_chunks || has_rivals(&facts->notes) ? NULL : facts->notes.form;
     if (file->info.channels == info->channels) {
         facts->layout = chunks_layout(file);
         facts->layout_is_partial =

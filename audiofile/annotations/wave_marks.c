@@ -7,6 +7,7 @@ enum {
     SAMPLER_SIZE = 36,
     LOOP_SIZE = 24,
     INSTRUMENT_SIZE = 7,
+    MAX_LISTS = 64,
     CODE_PAGE_UTF8 = 65001
 };
 
@@ -96,7 +97,10 @@ void wave_read_marks(annotations *notes)
     if (body.size > 0) {
         read_cue_points(notes, body);
     }
-    read_labels(notes, take_chunk(&notes->others, "LIST", "adtl", 4), set);
+    for (int i = 0; i < MAX_LISTS && (body = take_chunk(&notes->others, "LIST", "adtl", 4)).size;
+         i++) {
+        read_labels(notes, body, set);
+    }
     body = take_chunk(&notes->others, "smpl", "", SAMPLER_SIZE);
     if (body.size > 0) {
         read_sampler(notes, body);

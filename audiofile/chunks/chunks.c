@@ -10,18 +10,10 @@ static bool is_id(const chunk *c, const char *id)
     return memcmp(c->id, id, 4) == 0;
 }
 
-/* Each of the ids is followed by a bar. */
-static bool is_one_of(const chunk *c, const char *ids)
-{
-    while (*ids && !is_id(c, ids)) {
-        ids += 5;
-    }
-    return *ids != 0;
-}
-
 bool chunk_is_well_known(const chunk *c)
 {
-    return is_one_of(c, "fmt |data|LIST|id3 |ID3 |bext|iXML|axml|cue |smpl|fact|JUNK|RIFF|COMM|"
+    return id_is_one_of(c->id,
+                        "fmt |data|LIST|id3 |ID3 |bext|iXML|axml|cue |smpl|fact|JUNK|RIFF|COMM|"
                         "SSND|MARK|NAME|ANNO|APPL|FORM|info|");
 }
 
@@ -96,7 +88,7 @@ size_t read_id3_at(input *in, uint64_t offset, metadata *meta)
 static bool means_nothing(const chunked_file *file, const chunk *c)
 {
     return c->size == 0 || is_id(c, file->style.format_id) ||
-           is_one_of(c, "JUNK|junk|PAD |FLLR|free|fact|ds64|FVER|");
+           id_is_one_of(c->id, "JUNK|junk|PAD |FLLR|free|fact|ds64|FVER|");
 }
 
 static void hold_chunk(chunked_file *file, const chunk *c)
@@ -105,8 +97,8 @@ static void hold_chunk(chunked_file *file, const chunk *c)
         .body = input_view(file->in, c->start, (size_t)smaller(c->size, INPUT_VIEW_LIMIT))};
     memcpy(held.id, c->id, sizeof held.id);
     buffer_append(&file->notes->others, &held, sizeof held);
-    /* Neither of these may stand in another file as it is. */
-    file->has_loose_chunks |= held.body.size < c->size || is_one_of(c, "data|SSND|RIFF|FORM|");
+    /* A chunk that is cut short may not stand in another file as it is. */
+    file->has_loose_chunks |= held.body.size < c->size;
 }
 
 static void read_optional(chunked_file *file, const chunk *c)
@@ -241,7 +233,7 @@ static void count_stray_bytes(chunked_file *file, uint64_t start, uint64_t end)
 
 static void remark_on_tail_chunk(chunked_file *file, const chunk *c, uint64_t file_end)
 {
-    if (is_one_of(c, "RIFF|FORM|") || is_id(c, file->style.data_id)) {
+    if (id_is_one_of(c->id, "RIFF|FORM|") || is_id(c, file->style.data_id)) {
         report_warning(file->log,
                        "a second '%s' chunk follows the audio; any audio in it is kept "
                        "only as bytes",

@@ -145,7 +145,8 @@ uint64_t chunks_find_stored_tail(chunked_file *file)
 {
     uint64_t longest_frame = RFA_MAX_CHANNELS * sizeof(double);
     uint64_t last =
-        (file->has_format ? frame_size(&file->info) : longest_frame) + file->style.form->alignment;
+        smaller(file->has_format ? frame_size(&file->info) : longest_frame, longest_frame) +
+        file->style.form->alignment;
     for (uint64_t at = file->head_size; at <= file->head_size + last; at++) {
         chunk c;
         if (id3_starts_at(file, at) ||

@@ -39,6 +39,14 @@ void append_chunk(buffer *out, const chunk_form *form, const char *id, view body
     end_chunk(out, form, mark);
 }
 
+bool id_is_one_of(const char *id, const char *ids)
+{
+    while (*ids && memcmp(id, ids, 4) != 0) {
+        ids += 5;
+    }
+    return *ids != 0;
+}
+
 view take_chunk(buffer *chunks, const char *id, const char *type, size_t least_size)
 {
     held_chunk *held = ITEMS(chunks, held_chunk);

@@ -36,6 +36,9 @@ size_t begin_chunk(buffer *out, const chunk_form *form, const char *id);
 void end_chunk(buffer *out, const chunk_form *form, size_t mark);
 void append_chunk(buffer *out, const chunk_form *form, const char *id, view body);
 
+/* Each of the ids is followed by a bar. */
+bool id_is_one_of(const char *id, const char *ids);
+
 typedef struct held_chunk {
     char id[5];
     view body;

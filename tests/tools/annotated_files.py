@@ -59,8 +59,8 @@ def adtl(labels, lengths=()):
 
 def smpl(*loops, note=57, fraction=2 ** 30):
     """A loop is an id, a mode, and its first and last frames."""
-    return struct.pack("<9I", 0, 0, 10 ** 9 // RATE, note, fraction, 0, 0, len(loops), 0) + b"".join(
-        struct.pack("<4I8x", *loop) for loop in loops)
+    header = struct.pack("<9I", 0, 0, 10 ** 9 // RATE, note, fraction, 0, 0, len(loops), 0)
+    return header + b"".join(struct.pack("<4I8x", *loop) for loop in loops)
 
 
 def wav(before=(), after=()):
