@@ -157,14 +157,14 @@ static rfa_status deliver(rfa_decoder *decoder, push_call *call)
     return RFA_OK;
 }
 
-static int can_go_straight_out(const rfa_decoder *decoder, const push_call *call,
+static int can_go_straight_out(const rfa_decoder *decoder, const rfa_output *output,
                                const rfa_job *job)
 {
     const rfa_info *info = &decoder->scanner.info;
-    return call->output && decoder->loss == RFA_OK &&
+    return decoder->loss == RFA_OK &&
            !(job->first_byte & (RFA_PAYLOAD_KEPT | RFA_PAYLOAD_REFERS)) &&
            rfa_samples_are_stored_as(info, decoder->options.samples) &&
-           room_in(call->output) >= job->frames * rfa_frame_size(info);
+           room_in(output) >= job->frames * rfa_frame_size(info);
 }
 
 /* Without threads, the packet is decoded where it lies, and to the caller's buffer
@@ -177,7 +177,7 @@ static rfa_status submit_packet(rfa_decoder *decoder, push_call *call, rfa_job j
         job.input = memcpy(rfa_pipeline_chunk(pipeline), job.input, job.chunk.size);
     } else if (is_full(call)) {
         return report(call, RFA_EVENT_OUTPUT_FULL);
-    } else if (can_go_straight_out(decoder, call, &job)) {
+    } else if (call->output && can_go_straight_out(decoder, call->output, &job)) {
         job.output = (uint8_t *)call->output->data + call->output->position;
     }
     decoder->holds = 0;

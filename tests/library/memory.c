@@ -236,7 +236,6 @@ static void test_short_clips(void)
         CHECK(read_from(reader, 0, &pcm) == RFA_OK && same_bytes(&pcm, &subject.pcm));
         CHECK(account.peak > peak && (frames > 1000 || account.peak < MIB / 2));
         peak = account.peak;
-        peak = account.peak;
         rfa_reader_close(reader);
         free(pcm.data);
         free(stream.data);

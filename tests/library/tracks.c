@@ -195,8 +195,8 @@ static void test_reader(void)
     bytes streams[] = {album_stream(ripped, &(bytes){0}), album_stream("", &blocks),
                        album_stream("\nTRACK 01 AUDIO", &(bytes){0})};
     size_t cut = find_chunk(&streams[0], RFA_CHUNK_PACKET, 3).offset;
-    rfa_reader *readers[4];
-    for (size_t i = 0; i < COUNT(readers); i++) {
+    rfa_reader *readers[COUNT(streams) + 1]; /* the last is of the first stream, cut short */
+    for (size_t i = 0; i < COUNT(streams) + 1; i++) {
         const bytes *stream = &streams[i % 3];
         CHECK_OK(
             rfa_reader_open_memory(stream->data, i < 3 ? stream->size : cut, NULL, &readers[i]));
@@ -212,7 +212,7 @@ static void test_reader(void)
     CHECK(count == 0 && fault.line == 2);
     CHECK_OK(rfa_reader_tracks(readers[3], &tracks, &count, NULL));
     CHECK(count == 2 && tracks[1].frames == SECOND);
-    for (size_t i = 0; i < COUNT(readers); i++) {
+    for (size_t i = 0; i < COUNT(streams) + 1; i++) {
         rfa_reader_close(readers[i]);
         free(i < 3 ? streams[i].data : blocks.data);
     }
