@@ -42,7 +42,7 @@ bool alac_rewind(ffmpeg_source *av)
 bool alac_check_length(ffmpeg_source *av, const alac_count *count, uint64_t stated)
 {
     uint64_t last_start = count->frames - count->last_frames;
-    return (stated > last_start && stated <= last_start + count->packet_frames) ||
+    return (stated >= last_start && stated <= last_start + count->packet_frames) ||
            import_check_count(&av->base, stated);
 }
 

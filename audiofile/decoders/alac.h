@@ -15,8 +15,8 @@ typedef struct alac_count {
 bool alac_open(ffmpeg_source *av, alac_count *count);
 bool alac_rewind(ffmpeg_source *av);
 
-/* Whether a stated length ends in the last packet, which some writers take to be whole. If not, it
- * refuses. */
+/* Whether a stated length ends in the last packet, which writers also take to be empty or whole. If
+ * not, it refuses. */
 bool alac_check_length(ffmpeg_source *av, const alac_count *count, uint64_t stated);
 
 /* Sets the speakers and the order of channels, given the body of a 'chan' chunk, if any. */

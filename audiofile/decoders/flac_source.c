@@ -206,13 +206,16 @@ static bool open_flac(source *from, identity id, bool is_ogg)
     flac->frames.stream = stream;
     flac->links = 1;
     metadata outer = {0};
-    import_outer_tags(from->in, id.start, &outer);
+    read_id3_at(from->in, 0, &outer);
     import_skip_to(from->in, id.start);
     bool is_read = (!is_ogg || ogg_begin_link(&stream->ogg, &flac->base, &stream->bytes)) &&
                    flac_read_header(stream, &flac->frames.header, &from->meta);
-    import_merge_tags(&from->meta, &outer);
+    metadata_fill(&from->meta, &outer, "ID3v2");
     if (!is_read) {
         return false;
+    }
+    if (from->in->seekable) {
+        trailer_read_input(&from->meta, from->in, id.start);
     }
     /* A pipe cannot be searched. Chains are common in Ogg, and joined native files are rare. */
     bool has_length =

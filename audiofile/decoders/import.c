@@ -155,14 +155,7 @@ void import_chunk_tags(source *from)
         chunks_read_tail(&from->chunks);
         chunks_take_tags(&from->chunks, &own);
     }
-    import_merge_tags(&from->meta, &own);
-}
-
-void import_merge_tags(metadata *meta, metadata *lesser)
-{
-    metadata_subtract(lesser, meta);
-    metadata_take(meta, lesser);
-    metadata_free(lesser);
+    metadata_fill(&from->meta, &own, "second");
 }
 
 void import_skip_to(input *in, uint64_t offset)

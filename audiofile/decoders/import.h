@@ -62,9 +62,6 @@ uint64_t import_outer_tags(input *in, uint64_t start, metadata *meta);
 /* Adds the tags of a file that chunks_read_head has read, if it is one. */
 void import_chunk_tags(source *from);
 
-/* Adds what meta lacks, and frees the rest. */
-void import_merge_tags(metadata *meta, metadata *lesser);
-
 /* Moves on, in a pipe too. */
 void import_skip_to(input *in, uint64_t offset);
 

@@ -210,7 +210,7 @@ static void read_chapters(ffmpeg_source *av)
         metadata_add_tag(&from->meta, CUE_KEY, buffer_text(&sheet));
     }
     from->meta.out_of_memory |= sheet.failed || title.failed;
-    import_merge_tags(&from->meta, &tags);
+    metadata_fill(&from->meta, &tags, "second");
     buffer_free(&sheet);
     buffer_free(&title);
 }
@@ -227,7 +227,7 @@ static bool read_movie(ffmpeg_source *av, const outline *file)
     metadata outer = from->meta;
     from->meta = (metadata){0};
     mp4_read_tags(&from->meta, movie);
-    import_merge_tags(&from->meta, &outer);
+    metadata_fill(&from->meta, &outer, "second");
     read_chapters(av);
     check_edits(av, movie, track);
     read_layout(av, entry);

@@ -157,7 +157,7 @@ static void read_user_text(metadata *meta, view boxes)
     }
     meta->out_of_memory |= name.failed;
     buffer_free(&name);
-    import_merge_tags(meta, &found);
+    metadata_fill(meta, &found, "second");
 }
 
 void mp4_read_tags(metadata *meta, view movie)

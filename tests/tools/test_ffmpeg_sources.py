@@ -118,6 +118,8 @@ def test_mp4_fragments_edits_and_other_tracks(made):
     assert samples == SAMPLES and "(aac) is not kept" in said
     assert "second lossless track" in refusal(made("two.m4a"))
     assert "AAC is a lossy" in refusal(made("aac.m4a"))
+    ffmpeg("-i", write("a.caf", made("16.caf")), "-c", "copy", "last_packet_untimed.m4a")
+    assert imported("last_packet_untimed.m4a")[0] == SAMPLES
     data = made("16.m4a")
     at = data.index(b"elst") + 12
     samples, said = imported(write("in", data[:at] + struct.pack(">II", 500, 80) + data[at + 8:]))
