@@ -50,54 +50,37 @@ static void predict(const predictor *p, const int32_t *x, size_t count, int32_t 
     }
 }
 
-/* Everything is scaled so that the sample comes out in the sum's top half. One sample then waits
- * for the last through a product, a sum and a shift alone. */
-KERNEL_INLINE void restore_order(const predictor *p, int32_t *x, size_t count, int order,
-                                 int unused)
+KERNEL_INLINE void restore_order(const predictor *p, int32_t *x, size_t count, int order)
 {
-    uint64_t scaled[MAX_ORDER];
-    const int up = 32 - p->shift - p->unused;
-    const uint64_t half = (uint64_t)predictor_half(p) << up;
+    const predictor copy = *p;
+    int64_t half = predictor_half(&copy);
     int64_t last = x[-1];
-    for (int k = 0; k < order; k++) {
-        scaled[k] = (uint64_t)p->coefficients[k] << up;
-    }
     for (int32_t *end = x + count; x < end; x++) {
-        uint64_t sum = half + ((uint64_t)*x << 32);
-        UNROLLED for (int k = order - 1; k > 0; k--)
+        int64_t sum = half;
+        UNROLLED for (int i = order - 1; i > 0; i--)
         {
-            sum += scaled[k] * (uint64_t)x[-1 - k];
-            SETTLE(sum);
+            sum += (int64_t)copy.coefficients[i] * x[-1 - i];
         }
-        last = (int64_t)(sum + scaled[0] * (uint64_t)last) >> 32;
-        last = unused ? wrap_shl((int32_t)last, unused) : last;
-        *x = (int32_t)last;
-    }
-}
-
-KERNEL_INLINE void restore_any(const predictor *p, int32_t *x, size_t count, int unused)
-{
-    if (p->order <= 2) {
-        restore_order(p, x, count, 2, unused);
-    } else if (p->order <= 5) {
-        restore_order(p, x, count, 5, unused);
-    } else if (p->order <= 8) {
-        restore_order(p, x, count, 8, unused);
-    } else if (p->order <= 12) {
-        restore_order(p, x, count, 12, unused);
-    } else if (p->order <= 20) {
-        restore_order(p, x, count, 20, unused);
-    } else {
-        restore_order(p, x, count, MAX_ORDER, unused);
+        sum += copy.coefficients[0] * last;
+        last = *x =
+            wrap_shl(wrap_add(*x, (int32_t)(sum >> (copy.shift + copy.unused))), copy.unused);
     }
 }
 
 static void restore(const predictor *p, int32_t *x, size_t count)
 {
-    if (p->unused) {
-        restore_any(p, x, count, p->unused);
+    if (p->order <= 2) {
+        restore_order(p, x, count, 2);
+    } else if (p->order <= 5) {
+        restore_order(p, x, count, 5);
+    } else if (p->order <= 8) {
+        restore_order(p, x, count, 8);
+    } else if (p->order <= 12) {
+        restore_order(p, x, count, 12);
+    } else if (p->order <= 20) {
+        restore_order(p, x, count, 20);
     } else {
-        restore_any(p, x, count, 0);
+        restore_order(p, x, count, MAX_ORDER);
     }
 }
 

@@ -30,7 +30,7 @@ static inline int32_t sine_of(uint32_t angle)
     uint32_t square = high_product(x, x) << 1 | x * x >> 31;
     uint32_t carry = 0 - (high_product(x, x) >> 31);
     uint32_t sum = Q31_ONE;
-    VEC_UNROLLED for (uint32_t n = 14; n >= 2; n -= 2)
+    UNROLLED for (uint32_t n = 14; n >= 2; n -= 2)
     {
         sum = Q31_ONE - (high_product(square, sum) + (sum & carry)) / (n * (n + 1) / 2);
     }

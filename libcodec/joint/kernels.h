@@ -18,7 +18,7 @@ static void code_joint_block(joint_channel *channel, const joint_block *block,
     start_prediction(&p, channel, block);
     start_surroundings(&s, channel, block);
     network net = NETWORK_OF(set, joint_feature_count(&s));
-    start_network(&net, set->hidden_bias);
+    start_network(&net, JOINT_UNITS, JOINT_FEATURES, set->hidden_bias);
     for (ptrdiff_t row = 0; row < block->rows; row++) {
         pair_row pairs[JOINT_FEATURES / 2];
         int32_t residual[LANES];
@@ -26,7 +26,7 @@ static void code_joint_block(joint_channel *channel, const joint_block *block,
         const vec guess = predict_row(&p, row);
         const vec base = vec_log2(s.sum16);
         joint_features(&s, row, guess, pairs);
-        run_network(&net, pairs, &base, &d);
+        run_network(&net, JOINT_UNITS, JOINT_FEATURES, pairs, &base, &d);
         if (writer) {
             vec_store(residual, vec_sub(row_at(block->values, row), guess));
             write_rans(writer, block->tables, residual, &d);

@@ -84,27 +84,43 @@ static void code_rans_row(const rans_tables *tables, const distribution *d, int3
     }
 }
 
-KERNEL_INLINE void network_block(context *restrict c, const network *net, const rans_tables *tables,
-                                 int32_t *values, stream_writer *writer, stream_reader *reader,
-                                 int paired)
+/* Returns the logarithm that the scale is relative to. */
+KERNEL_INLINE vec network_inputs(const context *c, ptrdiff_t row, pair_row *pairs, int paired)
+{
+    vec base;
+    EACH_PART (i) {
+        part features[NETWORK_FEATURES];
+        find_features(c, row, i, features, MODEL_NETWORK, paired);
+        base.p[i] = part_log2(features[BASE_FEATURE]);
+        UNROLLED for (int n = feature_count(MODEL_NETWORK, paired) - 2; n >= 0; n -= 2)
+        {
+            pairs[n / 2].p[i] = pair_log2(features[n], features[n + 1]);
+        }
+    }
+    return base;
+}
+
+KERNEL_INLINE void learn_row(context *c, ptrdiff_t row, const int32_t *values, int paired)
+{
+    EACH_PART (i) {
+        learn(c, row, i, part_magnitude(part_at(values, 0, i)), MODEL_NETWORK, paired);
+    }
+}
+
+KERNEL_APART void network_block(context *restrict c, const network *net, const rans_tables *tables,
+                                int32_t *values, stream_writer *writer, stream_reader *reader,
+                                int paired)
 {
     for (ptrdiff_t row = 0; row < c->rows; row++, values += LANES) {
         pair_row pairs[NETWORK_FEATURES / 2];
         distribution d;
-        vec base;
-        EACH_PART (i) {
-            part features[NETWORK_FEATURES];
-            find_features(c, row, i, features, MODEL_NETWORK, paired);
-            base.p[i] = part_log2(features[BASE_FEATURE]);
-            UNROLLED for (int n = feature_count(MODEL_NETWORK, paired) - 2; n >= 0; n -= 2)
-            {
-                pairs[n / 2].p[i] = pair_log2(features[n], features[n + 1]);
-            }
-        }
-        run_network(net, pairs, &base, &d);
+        vec base = paired ? network_inputs(c, row, pairs, 1) : network_inputs(c, row, pairs, 0);
+        run_network(net, HIDDEN_UNITS, NETWORK_FEATURES, pairs, &base, &d);
         code_rans_row(tables, &d, values, writer, reader);
-        EACH_PART (i) {
-            learn(c, row, i, part_magnitude(part_at(values, 0, i)), MODEL_NETWORK, paired);
+        if (paired) {
+            learn_row(c, row, values, 1);
+        } else {
+            learn_row(c, row, values, 0);
         }
     }
 }
@@ -132,15 +148,13 @@ static void code_channel(model *state, const channel_rows *channel, stream_write
     network net = NETWORK_OF(set, feature_count(MODEL_NETWORK, channel->other != NULL));
     context c;
     size_t at = 0;
-    start_network(&net, set->hidden_bias);
+    start_network(&net, HIDDEN_UNITS, NETWORK_FEATURES, set->hidden_bias);
     start_channel(&c, state, channel);
     for (size_t n = 0; n < channel->cuts.count; at += channel->cuts.blocks[n++].size) {
         int32_t *values = channel->values + at;
         start_block(&c, channel, at, channel->cuts.blocks[n].size);
-        if (channel->kind == MODEL_NETWORK && channel->other) {
-            network_block(&c, &net, state->rans, values, writer, reader, 1);
-        } else if (channel->kind == MODEL_NETWORK) {
-            network_block(&c, &net, state->rans, values, writer, reader, 0);
+        if (channel->kind == MODEL_NETWORK) {
+            network_block(&c, &net, state->rans, values, writer, reader, channel->other != NULL);
         } else if (writer) {
             write_rice_block(&c, channel, values, writer);
         } else {

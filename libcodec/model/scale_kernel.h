@@ -67,10 +67,10 @@ WIDEN(pair_row, plain_pairs, (vec a, vec b),
 
 /* A network with one hidden layer, whose outputs are a scale and a tail. */
 typedef struct network {
-    const int16_t *hidden; /* each unit's weights, `stride` apart */
+    const int16_t *hidden; /* each unit's weights */
     const int16_t *output[2];
     const int16_t *output_bias;
-    int stride, units, features; /* each is even, and units is a multiple of eight */
+    int features; /* even */
     int32_t starts[MAX_UNITS];
 } network;
 
@@ -78,15 +78,14 @@ typedef struct network {
 #define NETWORK_OF(set, count)                                                                     \
     {                                                                                              \
         .hidden = (const int16_t *)(set)->hidden, .output = {(set)->output[0], (set)->output[1]},  \
-        .output_bias = (set)->output_bias, .stride = sizeof *(set)->hidden / sizeof(int16_t),      \
-        .units = sizeof(set)->hidden_bias / sizeof(int16_t), .features = (count)                   \
+        .output_bias = (set)->output_bias, .features = (count)                                     \
     }
 
-MAY_INLINE void start_network(network *net, const int16_t *hidden_bias)
+/* units is a multiple of eight, and their weights lie `stride` apart. */
+MAY_INLINE void start_network(network *net, int units, ptrdiff_t stride, const int16_t *biases)
 {
-    for (int unit = 0; unit < net->units; unit++) {
-        net->starts[unit] =
-            start_of_sum(hidden_bias[unit], net->hidden + unit * net->stride, net->features);
+    for (int unit = 0; unit < units; unit++) {
+        net->starts[unit] = start_of_sum(biases[unit], net->hidden + unit * stride, net->features);
     }
 }
 
@@ -96,27 +95,30 @@ KERNEL_INLINE part activation(part sum)
 }
 
 /* Adds what UNITS_ABREAST units give to the two outputs. */
-KERNEL_INLINE void run_units(const network *net, int first, const pair_row *pairs, vec outputs[2])
+KERNEL_INLINE void run_units(const network *net, int first, ptrdiff_t stride, const pair_row *pairs,
+                             vec outputs[2])
 {
-    const int16_t *weights = net->hidden + first * net->stride;
-    vec sums[UNITS_ABREAST];
-    UNROLLED for (int unit = 0; unit < UNITS_ABREAST; unit++)
-    {
-        sums[unit] = vec_set(net->starts[first + unit]);
+    const int16_t *weights = net->hidden + first * stride;
+    part sums[UNITS_ABREAST][PARTS];
+    EACH_PART (i) {
+        UNROLLED for (int unit = 0; unit < UNITS_ABREAST; unit++)
+        {
+            sums[unit][i] = part_set(net->starts[first + unit]);
+        }
     }
     for (ptrdiff_t n = net->features / 2 - 1; n >= 0; n--) {
         EACH_PART (i) {
             UNROLLED for (int unit = 0; unit < UNITS_ABREAST; unit++)
             {
-                sums[unit].p[i] = pair_add_dot(sums[unit].p[i], pairs[n].p[i],
-                                               weights + unit * net->stride + 2 * n);
+                sums[unit][i] = part_settled(
+                    pair_add_dot(sums[unit][i], pairs[n].p[i], weights + unit * stride + 2 * n));
             }
         }
     }
     EACH_PART (i) {
         UNROLLED for (int unit = 0; unit < UNITS_ABREAST; unit += 2)
         {
-            pair_part two = pair_of(activation(sums[unit].p[i]), activation(sums[unit + 1].p[i]));
+            pair_part two = pair_of(activation(sums[unit][i]), activation(sums[unit + 1][i]));
             outputs[0].p[i] = pair_add_dot(outputs[0].p[i], two, net->output[0] + first + unit);
             outputs[1].p[i] = pair_add_dot(outputs[1].p[i], two, net->output[1] + first + unit);
         }
@@ -124,13 +126,13 @@ KERNEL_INLINE void run_units(const network *net, int first, const pair_row *pair
 }
 
 /* The scale is relative to `base`, a logarithm. */
-KERNEL_APART void run_network(const network *net, const pair_row *pairs, const vec *base,
-                              distribution *d)
+KERNEL_INLINE void run_network(const network *net, int units, ptrdiff_t stride,
+                               const pair_row *pairs, const vec *base, distribution *d)
 {
     vec outputs[2] = {vec_set(net->output_bias[0] * (1 << WEIGHT_BITS)),
                       vec_set(net->output_bias[1] * (1 << WEIGHT_BITS))};
-    for (int unit = 0; unit < net->units; unit += UNITS_ABREAST) {
-        run_units(net, unit, pairs, outputs);
+    for (int unit = 0; unit < units; unit += UNITS_ABREAST) {
+        run_units(net, unit, stride, pairs, outputs);
     }
     *d = distribution_of(vec_sar(vec_add(vec_sar(outputs[0], WEIGHT_BITS), *base), LOG_BITS - 3),
                          vec_sar(outputs[1], WEIGHT_BITS + LOG_BITS));

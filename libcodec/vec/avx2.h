@@ -80,10 +80,10 @@ VEC_INLINE int part_any_above(part a, int32_t limit)
 /* The loads pair row i with row i + 4, which saves a round of shuffles. */
 VEC_INLINE void part_load_columns(part out[PART_LANES], const int32_t *rows, size_t stride)
 {
-    VEC_UNROLLED for (size_t column = 0; column < 8; column += 4)
+    UNROLLED for (size_t column = 0; column < 8; column += 4)
     {
         part a[4];
-        VEC_UNROLLED for (size_t i = 0; i < 4; i++)
+        UNROLLED for (size_t i = 0; i < 4; i++)
         {
             const int32_t *row = rows + i * stride + column;
             a[i] = _mm256_loadu2_m128i((const void *)(row + 4 * stride), (const void *)row);
@@ -98,7 +98,7 @@ VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
     part wanted = _mm256_set1_epi16((int16_t)value);
     int rank = 64;
-    VEC_UNROLLED for (int i = 0; i < 64; i += 32)
+    UNROLLED for (int i = 0; i < 64; i += 32)
     {
         part low = _mm256_cmpgt_epi16(_mm256_loadu_si256((const void *)(values + i)), wanted);
         part high = _mm256_cmpgt_epi16(_mm256_loadu_si256((const void *)(values + i + 16)), wanted);

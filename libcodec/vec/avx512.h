@@ -78,10 +78,10 @@ VEC_INLINE int part_any_above(part a, int32_t limit)
 /* Eight columns at a time. The loads pair row i with row i + 4, which saves a round of shuffles. */
 VEC_INLINE void part_load_columns(part out[PART_LANES], const int32_t *rows, size_t stride)
 {
-    VEC_UNROLLED for (size_t column = 0; column < 16; column += 8)
+    UNROLLED for (size_t column = 0; column < 16; column += 8)
     {
         part a[8];
-        VEC_UNROLLED for (size_t i = 0; i < 8; i++)
+        UNROLLED for (size_t i = 0; i < 8; i++)
         {
             const int32_t *row = rows + (i + (i & 4)) * stride + column;
             a[i] = _mm512_inserti64x4(_mm512_castsi256_si512(_mm256_loadu_si256((const void *)row)),
@@ -89,7 +89,7 @@ VEC_INLINE void part_load_columns(part out[PART_LANES], const int32_t *rows, siz
         }
         transpose_fours(a, a);
         transpose_fours(a + 4, a + 4);
-        VEC_UNROLLED for (size_t i = 0; i < 4; i++)
+        UNROLLED for (size_t i = 0; i < 4; i++)
         {
             out[column + i] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0x88);
             out[column + i + 4] = _mm512_shuffle_i32x4(a[i], a[i + 4], 0xDD);

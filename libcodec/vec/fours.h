@@ -6,7 +6,7 @@
 
 VEC_INLINE void part_load_columns(part out[PART_LANES], const int32_t *rows, size_t stride)
 {
-    VEC_UNROLLED for (int i = 0; i < 4; i++)
+    UNROLLED for (int i = 0; i < 4; i++)
     {
         part even = part_zip(part_load(rows), part_load(rows + 2 * stride), i / 2);
         part odd = part_zip(part_load(rows + stride), part_load(rows + 3 * stride), i / 2);

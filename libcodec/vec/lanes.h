@@ -9,16 +9,18 @@
 /* A loop over a row's parts, whose turns are independent. Single lanes are left to the compiler's
  * vectoriser. */
 #if PART_LANES > 1
-#define EACH_PART(i) VEC_UNROLLED for (int i = 0; i < PARTS; i++)
+#define EACH_PART(i) UNROLLED for (int i = 0; i < PARTS; i++)
 #elif defined(__clang__)
 #define EACH_PART(i) for (int i = 0; i < PARTS; i++)
 #else
 #define EACH_PART(i) _Pragma("GCC ivdep") _Pragma("GCC unroll 4") for (int i = 0; i < PARTS; i++)
 #endif
 
-/* Sixteen copies of each operation would take minutes to compile. */
-#if PART_LANES > 1
+/* Inlined, sixteen copies of each operation take minutes to compile, and so do four with checks. */
+#if PART_LANES > 4 || (PART_LANES > 1 && !defined(RFA_INSTRUMENTED))
 #define ROW_INLINE VEC_INLINE
+#elif defined(RFA_INSTRUMENTED)
+#define ROW_INLINE KERNEL_APART
 #else
 #define ROW_INLINE MAY_INLINE
 #endif
@@ -129,14 +131,14 @@ WIDEN(wide, wide_add_product, (wide sum, vec a, vec b), wide_part_add_product(su
 WIDEN(vec, wide_narrow, (wide sum, int count), wide_part_narrow(sum.p[i], count))
     // clang-format on
 
-    VEC_INLINE void vec_store(void *to, vec a)
+    ROW_INLINE void vec_store(void *to, vec a)
 {
     EACH_PART (i) {
         part_store_any((char *)to + i * sizeof(part), a.p[i]);
     }
 }
 
-VEC_INLINE uint32_t vec_sum(vec a)
+ROW_INLINE uint32_t vec_sum(vec a)
 {
     part sum = part_set(0);
     EACH_PART (i) {
@@ -154,7 +156,7 @@ VEC_INLINE int64_t wide_sum(wide sum)
     return (int64_t)total;
 }
 
-VEC_INLINE int vec_any_above(vec a, int32_t limit)
+ROW_INLINE int vec_any_above(vec a, int32_t limit)
 {
     part most = a.p[0];
     EACH_PART (i) {

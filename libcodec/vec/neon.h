@@ -148,7 +148,7 @@ VEC_INLINE part part_running_sums(part a)
 VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
     uint16x8_t count = vdupq_n_u16(0);
-    VEC_UNROLLED for (int i = 0; i < 64; i += 8)
+    UNROLLED for (int i = 0; i < 64; i += 8)
     {
         count = vsubq_u16(count, vcleq_u16(vld1q_u16(values + i), vdupq_n_u16((uint16_t)value)));
     }

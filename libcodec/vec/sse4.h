@@ -111,7 +111,7 @@ VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
     part wanted = _mm_set1_epi16((int16_t)value);
     part above = part_set(0);
-    VEC_UNROLLED for (int i = 0; i < 64; i += 8)
+    UNROLLED for (int i = 0; i < 64; i += 8)
     {
         above = _mm_sub_epi16(above, _mm_cmpgt_epi16(part_load_any(values + i), wanted));
     }

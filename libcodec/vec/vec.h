@@ -18,7 +18,8 @@
 #define LOG_BITS 7
 
 #ifdef __has_feature
-#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer) ||                         \
+    __has_feature(undefined_behavior_sanitizer)
 #define RFA_INSTRUMENTED
 #endif
 #endif
@@ -28,29 +29,19 @@
 
 #define MAY_INLINE static inline __attribute__((unused))
 
-/* Vectors stay in registers only if every operation is inlined and its loops are unrolled. */
-#ifdef __OPTIMIZE__
+/* Vectors stay in registers only if every operation is inlined and its loops are unrolled. Kernels
+ * are specialised the same way. Under sanitizers that would take minutes to compile. */
+#if defined(__OPTIMIZE__) && !defined(RFA_INSTRUMENTED)
 #define VEC_INLINE MAY_INLINE __attribute__((always_inline))
-#define VEC_UNROLLED _Pragma("GCC unroll 32")
+#define UNROLLED _Pragma("GCC unroll 32")
 #else
 #define VEC_INLINE MAY_INLINE
-#define VEC_UNROLLED
-#endif
-
-/* Kernels are specialised the same way, except under sanitizers, where that takes minutes. */
-#ifdef RFA_INSTRUMENTED
-#define KERNEL_INLINE MAY_INLINE
 #define UNROLLED
-#else
-#define KERNEL_INLINE VEC_INLINE
-#define UNROLLED VEC_UNROLLED
 #endif
+#define KERNEL_INLINE VEC_INLINE
 
 /* A kernel's inner loop, which gets the registers to itself. */
 #define KERNEL_APART static __attribute__((noinline, unused))
-
-/* part_settled for an integer. It also keeps a loop from being vectorised. */
-#define SETTLE(value) __asm__("" : "+r"(value))
 
 _Static_assert((-3 >> 1) == -2 && (int32_t)UINT32_MAX == -1,
                "right shifts must floor, and narrowing must wrap");

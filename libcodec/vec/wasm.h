@@ -84,7 +84,8 @@ VEC_INLINE wide_part wide_part_product(part a, part b)
 VEC_INLINE wide_part wide_part_add_product(wide_part sum, part a, part b)
 {
     wide_part product = wide_part_product(a, b);
-    return (wide_part){wasm_i64x2_add(sum.low, product.low), wasm_i64x2_add(sum.high, product.high)};
+    return (wide_part){wasm_i64x2_add(sum.low, product.low),
+                       wasm_i64x2_add(sum.high, product.high)};
 }
 
 VEC_INLINE part wide_part_narrow(wide_part sum, int count)
@@ -100,8 +101,10 @@ VEC_INLINE part part_mul_q31(part a, part b)
 /* 2^counts: each byte looks up the count less its own place, which gives 0 outside 0 to 7. */
 VEC_INLINE part powers_of_two(part counts)
 {
-    part spread = wasm_i8x16_shuffle(counts, counts, 0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12);
-    return part_pick_bytes(wasm_u64x2_const(0x8040201008040201, 0), wasm_i8x16_sub(spread, part_set(0x18100800)));
+    part spread =
+        wasm_i8x16_shuffle(counts, counts, 0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12);
+    return part_pick_bytes(wasm_u64x2_const(0x8040201008040201, 0),
+                           wasm_i8x16_sub(spread, part_set(0x18100800)));
 }
 
 /* There is no shift by a count for each lane, so these multiply. */
@@ -113,7 +116,9 @@ VEC_INLINE part part_shl_each(part a, part counts)
 VEC_INLINE part part_shr_each(part a, part counts)
 {
     part powers = powers_of_two(part_xor(counts, part_set(31)));
-    return wide_part_narrow((wide_part){wasm_u64x2_extmul_low_u32x4(a, powers), wasm_u64x2_extmul_high_u32x4(a, powers)}, 31);
+    return wide_part_narrow((wide_part){wasm_u64x2_extmul_low_u32x4(a, powers),
+                                        wasm_u64x2_extmul_high_u32x4(a, powers)},
+                            31);
 }
 
 VEC_INLINE part part_sar_each(part a, part counts)
@@ -161,7 +166,7 @@ VEC_INLINE int vec_rank(const uint16_t *values, int32_t value)
 {
     part wanted = wasm_i16x8_splat((int16_t)value);
     int rank = 64;
-    VEC_UNROLLED for (int i = 0; i < 64; i += 16)
+    UNROLLED for (int i = 0; i < 64; i += 16)
     {
         part low = wasm_i16x8_gt(part_load_any(values + i), wanted);
         part high = wasm_i16x8_gt(part_load_any(values + i + 8), wanted);
