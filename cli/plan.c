@@ -90,8 +90,7 @@ static bool is_companion(const planner *p, const char *path)
 static bool add_other(planner *p, task t, const char *path, const file_status *status)
 {
     bool is_file = status->kind == KIND_FILE;
-    if (!p->copies || !(is_file || t.is_link) ||
-        (is_file && is_companion(p, path))) {
+    if (!p->copies || !(is_file || t.is_link) || is_companion(p, path)) {
         p->work->passed_over++;
         return true;
     }
@@ -112,7 +111,7 @@ static bool is_apple_double(const char *path)
 static bool is_wanted(const planner *p, const char *path, const file_status *status)
 {
     return (status->kind == KIND_FILE || status->kind == KIND_NONE) && !is_apple_double(path) &&
-           p->rules->is_wanted(path);
+           !is_companion(p, path) && p->rules->is_wanted(path);
 }
 
 static bool is_destination(const planner *p, const file_status *folder)

@@ -1,6 +1,7 @@
 /* Descriptors are the C library's, but the bytes go straight to Windows and are never text. */
 #include "system/file.h"
 
+#include "system/module.h"
 #include "system/windows/native.h"
 
 #include <errno.h>
@@ -149,7 +150,11 @@ bool file_only_appends(int fd)
 {
     IO_STATUS_BLOCK result;
     ACCESS_MASK access = 0;
-    NtQueryInformationFile(handle_of(fd), &result, &access, sizeof access, FileAccessInformation);
+    /* To link with ntdll would also bring its own MD5Init in place of libmd's. */
+    __typeof__(NtQueryInformationFile) *query;
+    if (module_find(GetModuleHandleW(L"ntdll.dll"), "NtQueryInformationFile", &query)) {
+        query(handle_of(fd), &result, &access, sizeof access, FileAccessInformation);
+    }
     /* The second call fails for a file that a Unix shell opened for Wine, perhaps with >>. */
     return !(access & FILE_WRITE_DATA) ||
            !GetFileInformationByHandle(handle_of(fd), &(BY_HANDLE_FILE_INFORMATION){0});

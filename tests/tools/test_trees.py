@@ -74,6 +74,15 @@ def test_output_within_the_tree_is_not_copied_again(output, count):
     assert len(listing("in")) == count
 
 
+@needs("wavpack")
+def test_correction_file_is_neither_a_source_nor_an_other():
+    song = SONGS["a/disc 0/0.wav"]
+    run("wavpack", "-q", "-b3", "-c", "-d", write("in/a.wav", song))
+    assert listing("in") == ["a.wv", "a.wvc"]
+    rfenc(*MOVE)
+    assert listing("in") == [] and restore() == {"a.wav": song}
+
+
 def test_copy_is_skipped_only_if_equal():
     plant()
     rfenc(*TREE)

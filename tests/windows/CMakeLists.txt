@@ -1,6 +1,7 @@
 # The tools' own tests and those here, on the .exe files under Wine.
 set(RFA_NATIVE_DIR ${PROJECT_BINARY_DIR}/.. CACHE PATH "A build for this machine, to compare with")
-set(reused convert failures harm inputs threads trees usage)
+# They are built without libebur128.
+set(reused albums collection guards harm threads trees usage)
 list(TRANSFORM reused REPLACE ".+" "../tools/test_\\0.py")
-rfa_add_pytest(wine -p wine . ${reused})
+rfa_add_pytest(wine -p wine -k "not replay_gain" . ${reused})
 set_property(TEST wine APPEND PROPERTY ENVIRONMENT RFA_NATIVE_DIR=${RFA_NATIVE_DIR})

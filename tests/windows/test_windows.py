@@ -35,15 +35,14 @@ def test_zip_holds_tools_that_need_only_windows():
     assert {"flac.txt", "rfa.txt", "zlib.txt"} <= set(listing(folder / "licences"))
     for tool in ("rfenc.exe", "rfdec.exe"):
         headers = run("x86_64-w64-mingw32-objdump", "-p", folder / tool).stdout.decode().lower()
-        assert set(re.findall(r"dll name: (\w+)", headers)) <= {"advapi32", "kernel32", "msvcrt",
-                                                                "ntdll"}
+        assert set(re.findall(r"dll name: (\w+)", headers)) <= {"advapi32", "kernel32", "msvcrt"}
     run(folder / "rfenc.exe", write("a.wav", SONG))
     assert run(folder / "rfdec.exe", "a.rfa", "-").stdout == SONG
 
 
 @needs_native
 @needs("flac")
-@pytest.mark.parametrize("level", [["--fast"], [], ["--best"]])
+@pytest.mark.parametrize("level", [["--fast"], [], ["--best"], ["--max"]])
 def test_bytes_equal_those_of_the_native_tools_on_every_path(level):
     run("flac", "-sd", RECORDINGS / "loop_amen.flac", "-o", "a.wav")
     options = [*level, "--packet-frames=16384", f"--tag=TITLE={NAME}", "a.wav", "-"]

@@ -21,7 +21,7 @@ def windows():
     server = shutil.which("wineserver", path=os.path.dirname(WINE))
     with tempfile.TemporaryDirectory() as prefix:
         os.environ.update(WINEPREFIX=prefix, WINEDEBUG="-all", LC_ALL="C.UTF-8",
-                          WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe=")
+                          WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe,winemenubuilder.exe=")
         subprocess.run([server, "-p60"], check=True, **QUIET)
         subprocess.run([WINE, "wineboot", "--init"], check=True, **QUIET)
         yield
