@@ -6,4 +6,4 @@ rfa_add_fuzzer(origin SOURCES fuzz_origin.c LIBRARIES rfa_audiofile
 rfa_add_fuzzer(tags SOURCES fuzz_tags.c LIBRARIES rfa_audiofile
                SEED_COMMAND ${RFA_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/write_tag_seeds.py RUNS 20000)
 target_compile_definitions(fuzz_audiofile PRIVATE _GNU_SOURCE) # for memfd_create
-include(decoders.cmake OPTIONAL)
+include(decoders.cmake)

@@ -36,7 +36,8 @@ def full_name(layout):
 
 def by_sox(kind, samples, layout, channels):
     raw = {"ulaw": "ul", "alaw": "al"}.get(layout, layout)
-    run("sox", "-D", "-t", raw, "-L", "-r", 8000, "-c", channels, write("raw", samples), f"a.{kind}")
+    run("sox", "-D", "-t", raw, "-L", "-r", 8000, "-c", channels, write("raw", samples),
+        f"a.{kind}")
     return f"a.{kind}"
 
 
@@ -50,9 +51,10 @@ def test_written_from_the_description(writer):
 
 @needs("ffmpeg")
 def test_ffmpeg_reads_our_test_files_alike():
+    unread = ((rare.paf, "s24"), (rare.nist, "s24"), (rare.nist, "s32"))
     files = [(writer, case) for writer in (rare.ircam, rare.nist, rare.pvf, rare.paf, rare.voc)
              for case in cases(OWN[writer][0], (2,))
-             if (writer, case[1]) not in ((rare.paf, "s24"), (rare.nist, "s24"), (rare.nist, "s32"))]
+             if (writer, case[1]) not in unread]
     inputs, outputs = [], []
     for number, (writer, case) in enumerate(files):
         inputs += ["-i", write(f"in{number}", writer(*case))]
