@@ -66,6 +66,7 @@ static void encode_group(rfa_packet_coder *coder, const planned_group *plan, bit
     }
     rfa_group_encode(coder, &plan->members, view->pcm, out);
     view->done += (uint32_t)plan->members.count;
+    view->stretch = 0;
 }
 
 int rfa_joint_groups_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
