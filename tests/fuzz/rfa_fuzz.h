@@ -51,6 +51,8 @@ enum {
     SHAPE_DUAL_MONO, /* the same in every channel */
     SHAPE_COARSE,    /* the same with unused low bits */
     SHAPE_QUIET,     /* the same in the lowest bits */
+    SHAPE_LOUDER,    /* a quiet one after a change of volume */
+    SHAPE_LOOP,      /* one that starts again and again */
     SHAPE_COUNT
 };
 

@@ -21,7 +21,8 @@ static bytes stream_seed(unsigned n, size_t frames, uint32_t packet_frames)
     subject.pcm.data = shaped_signal(&subject.info, frames, n % SHAPE_COUNT, source.data,
                                      n % 7 == 6 ? 1 + n % 4 : source.size);
     rfa_options options = {.struct_size = sizeof options,
-                           .level = (rfa_level)(n / 2 % 4),
+                           .level = n % SHAPE_COUNT == SHAPE_LOOP ? RFA_LEVEL_MAX
+                                                                  : (rfa_level)(n / 2 % 4),
                            .packet_frames = packet_frames};
     CHECK_OK(try_encode(&subject, &options, ALL, ALL, &stream));
     song_free(&subject);
@@ -49,7 +50,7 @@ static bytes container_seed(unsigned n)
 
 static bytes payload_seed(unsigned n)
 {
-    uint32_t frames = n % 8 == 1 ? 4096 : 600 + n;
+    uint32_t frames = n % SHAPE_COUNT == SHAPE_LOOP ? 8000 : n % 8 == 1 ? 4096 : 600 + n;
     bytes stream = stream_seed(n, frames, frames), seed = {0};
     located packet = find_chunk(&stream, RFA_CHUNK_PACKET, 0);
     append(&seed, stream.data + packet.offset + RFA_CHUNK_HEADER_SIZE, packet.chunk.size);

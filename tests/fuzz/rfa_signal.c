@@ -1,6 +1,8 @@
 /* Random bytes alone would be stored verbatim. These shapes reach the other methods. */
 #include "fuzz/rfa_fuzz.h"
 
+#define LOOP_FRAMES 2600
+
 /* value has its full scale at 2^31. */
 static void store(const rfa_info *info, uint8_t *sample, int32_t value)
 {
@@ -26,8 +28,10 @@ static int32_t shaped(const rfa_info *info, unsigned shape, int64_t tone, uint8_
     int64_t lowest_bit = ((int64_t)1 << 32) >> 8 * rfa_at_most(info->bytes_per_sample, 4);
     int64_t value = shape == SHAPE_DUAL_MONO ? tone
                     : shape == SHAPE_COARSE  ? (tone + dither * 8192) / (1 << 19) * (1 << 19)
-                    : shape == SHAPE_QUIET   ? (tone / (1 << 25) + dither % 2) * lowest_bit
-                                             : tone + dither * 4097;
+                    : shape == SHAPE_LOUDER
+                        ? (tone / (1 << 24) + dither % 16) * (lowest_bit * 37) / 10
+                    : shape == SHAPE_QUIET ? (tone / (1 << 25) + dither % 2) * lowest_bit
+                                           : tone + dither * 4097;
     return (int32_t)(value > INT32_MAX ? INT32_MAX : value < INT32_MIN ? INT32_MIN : value);
 }
 
@@ -45,6 +49,10 @@ uint8_t *shaped_signal(const rfa_info *info, size_t frames, unsigned shape, cons
     int64_t tone = 0, previous = 0;
     for (size_t i = 0; i < frames * info->channels; i++) {
         if (i % info->channels == 0) {
+            if (shape == SHAPE_LOOP && i / info->channels % LOOP_FRAMES == 0) {
+                tone = previous = 0;
+                next = 0;
+            }
             /* Poles at radius 0.998 and about a twenty-fifth of the rate. */
             int64_t excitation = (source[next++ % size] - 128) * 65536;
             int64_t following = (tone * 495 - previous * 255) / 256 + excitation;

@@ -18,16 +18,27 @@ typedef enum shape {
     PATTERN,  /* noise that repeats */
     PASSAGES, /* a constant, dual mono, opposite channels, then one silent channel */
     STEPS,    /* noise whose unused bits change */
-    ONE_LOUD  /* full-scale noise in the first channel alone */
+    ONE_LOUD, /* full-scale noise in the first channel alone */
+    LOOPS,    /* two loops of bursts, of different lengths, under a little noise */
+    BROKEN,   /* the same with a silence in the middle */
+    MIXED     /* tracks of noise, after a mix of them in the first channel */
 } shape;
 
-typedef enum float_style {
+typedef enum value_style {
     AS_IS,
     WHOLE_16,
     DIVIDED_16,
     STRAYS,
-    FADING /* down through the subnormal numbers */
-} float_style;
+    FADING, /* down through the subnormal numbers */
+    /* Integers after a change of volume: */
+    LOUDER,      /* to the nearest, and clipped */
+    HALF_LOUDER, /* with ties to even */
+    TOWARD_ZERO,
+    WIDENED,  /* through a float, with strays */
+    SOFT,     /* with some values between the teeth */
+    TWICE,    /* after two changes */
+    EXPANDED, /* with steps that grow */
+} value_style;
 
 typedef struct recipe {
     const char *name;
@@ -37,12 +48,13 @@ typedef struct recipe {
     rfa_level effort;
     rfa_encoding encoding;
     uint32_t big_endian, packet_frames;
-    float_style style;
+    value_style style;
 } recipe;
 
 #define FAST RFA_LEVEL_FAST
 #define USUAL RFA_LEVEL_DEFAULT
 #define BEST RFA_LEVEL_BEST
+#define MOST RFA_LEVEL_MAX
 
 // clang-format off
 static const recipe recipes[] = {
@@ -83,6 +95,21 @@ static const recipe recipes[] = {
     {"float-32-fading", BELL, 1, 3000, 1, 4, USUAL, RFA_ENCODING_FLOAT, 0, 0, FADING},
     {"float-64", BELL, 3, 600, 1, 8, USUAL, RFA_ENCODING_FLOAT, 1, 0, STRAYS},
     {"float-64-pattern", PATTERN, 0.5, 1500, 1, 8, USUAL, RFA_ENCODING_FLOAT, 0, 0, AS_IS},
+    {"ranks-clipped", BELL, 0.02, 4000, 2, 2, USUAL, 0, 0, 0, LOUDER},
+    {"ranks-even", BELL, 0.003, 3000, 1, 2, USUAL, 0, 0, 0, HALF_LOUDER},
+    {"ranks-toward-zero", BELL, 0.003, 3000, 1, 2, BEST, 0, 0, 0, TOWARD_ZERO},
+    {"ranks-single", BELL, 0.0004, 4000, 1, 3, USUAL, 0, 0, 0, WIDENED},
+    {"ranks-soft", NOISE, 0.003, 4000, 1, 2, USUAL, 0, 0, 0, SOFT},
+    {"ranks-uneven", NOISE, 0.003, 6000, 1, 2, USUAL, 0, 0, 0, TWICE},
+    {"ranks-list", NOISE, 0.001, 3000, 2, 2, USUAL, 0, 0, 0, EXPANDED},
+    {"max-stereo", LOOPS, 0.05, 9000, 2, 2, MOST, 0, 0, 0, 0},
+    {"max-runs", LOOPS, 0.05, 18000, 1, 3, MOST, 0, 1, 1024, 0},
+    {"max-broken", BROKEN, 0.05, 12000, 1, 2, MOST, RFA_ENCODING_UNSIGNED, 0, 6144, 0},
+    {"max-ulaw", LOOPS, 0.2, 6000, 1, 1, MOST, RFA_ENCODING_ULAW, 0, 3000, 0},
+    {"max-float-32", LOOPS, 0.05, 5000, 2, 4, MOST, RFA_ENCODING_FLOAT, 0, 2500, STRAYS},
+    {"max-float-64", MIXED, 0.05, 700, 3, 8, MOST, RFA_ENCODING_FLOAT, 1, 0, WHOLE_16},
+    {"max-ranks", LOOPS, 0.003, 6000, 1, 2, MOST, 0, 0, 3000, TOWARD_ZERO},
+    {"max-nine-channels", MIXED, 0.05, 700, 9, 2, MOST, 0, 0, 0, 0},
 };
 // clang-format on
 
@@ -120,6 +147,17 @@ static double bell(uint32_t n, uint32_t channel, double lag)
     return chord(n - lag, 60, 1e-5) + click + hiss(n, channel) / 1000;
 }
 
+static double loop(uint32_t n, uint32_t length, uint32_t channel)
+{
+    uint32_t at = (n + 3 * channel) % length;
+    return (hiss(at, length) + hiss(at + 1, length)) * exp(-(double)(at % 700) / 150);
+}
+
+static double track(uint32_t n, uint32_t channel)
+{
+    return (hiss(n, channel) + hiss(n + 1, channel)) * (1.2 + sin(n * 0.01 * channel)) / 4;
+}
+
 static double sample_of(const recipe *r, uint32_t n, uint32_t c)
 {
     switch (r->shape) {
@@ -145,6 +183,18 @@ static double sample_of(const recipe *r, uint32_t n, uint32_t c)
         return n < 2048 ? -0.25 : n >= 6144 && !c ? 0 : bell(n, 0, 0) * (c && n >= 4096 ? -1 : 1);
     case STEPS:
         return ldexp(round(hiss(n, c) * 5), -(int)(n / 512 * 3 % 8) - 3) / r->level;
+    case LOOPS:
+    case BROKEN:
+        return r->shape == BROKEN && n >= 7168 && n < 9216
+                   ? 0
+                   : loop(n, 2300, c) + loop(n, 3100, 0) / (3 - c) + hiss(n, c) / 200;
+    case MIXED: {
+        double mix = 0;
+        for (uint32_t i = 1; i < r->channels; i++) {
+            mix += track(n, i) / 2;
+        }
+        return c ? track(n, c) : mix;
+    }
     default:
         return c ? 0 : hiss(n, c);
     }
@@ -166,6 +216,28 @@ static uint64_t float_bits(const recipe *r, uint32_t n, double x)
     return r->bytes == 4 ? narrow : broad;
 }
 
+static double change_volume(value_style style, uint32_t n, double whole)
+{
+    switch (style) {
+    case LOUDER:
+        return fmax(fmin(round(whole * 61.37), 32767), -32768);
+    case HALF_LOUDER:
+        return rint(whole * 1.5);
+    case TOWARD_ZERO:
+        return trunc(whole * 7.31);
+    case WIDENED:
+        return rint((float)((float)whole * 1024.891F)) + (n % 400 == 7 ? (int)(n % 9) - 4 : 0);
+    case SOFT:
+        return round(whole * 4.6) + (hiss(n, 7) > 0.8 ? 1 + n % 3 : 0);
+    case TWICE:
+        return round(round(whole * 1.15) * 3.87);
+    case EXPANDED:
+        return whole * (3 + fabs(whole));
+    default:
+        return whole;
+    }
+}
+
 static uint64_t stored_bits(const recipe *r, uint32_t n, double x)
 {
     if (r->encoding == RFA_ENCODING_FLOAT) {
@@ -176,7 +248,7 @@ static uint64_t stored_bits(const recipe *r, uint32_t n, double x)
         return code ^ (r->encoding == RFA_ENCODING_ALAW ? 0xD5 : 0xFF);
     }
     double full_scale = ldexp(1, 8 * (int)r->bytes - 1);
-    return (uint64_t)llrint(x * full_scale +
+    return (uint64_t)llrint(change_volume(r->style, n, rint(x * full_scale)) +
                             (r->encoding == RFA_ENCODING_UNSIGNED ? full_scale : 0));
 }
 
