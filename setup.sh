@@ -6,13 +6,17 @@ set -euo pipefail
 cd "$(dirname "$0")"
 
 packages=(
-    build-essential cmake pkgconf zlib1g-dev libflac-dev libsndfile1-dev
+    build-essential cmake pkgconf zlib1g-dev libflac-dev libmd-dev
+    # What the tools can do without
+    libsndfile1-dev libwavpack-dev libavformat-dev libavcodec-dev libebur128-dev
     # The players
     libsdl2-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-plugins-base
-    gstreamer1.0-plugins-base-apps gstreamer1.0-tools
+    gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good gstreamer1.0-tools
+    libvlccore-dev libvlc5 vlc-plugin-base
     # The tests and the benchmark
-    python3-pytest python3-numpy python3-gi git file strace man-db
-    shared-mime-info libglib2.0-bin flac wavpack ffmpeg libfftw3-dev sonic-pi-samples
+    python3-pytest python3-numpy python3-gi python3-mutagen python3-soundfile git file strace
+    man-db acl attr shared-mime-info libglib2.0-bin flac wavpack ffmpeg sox sndfile-programs
+    libfftw3-dev sonic-pi-samples
 )
 scripts/apt-install.sh "${packages[@]}"
 [[ ${1-} != --install-only ]] || exit 0
