@@ -16,7 +16,7 @@ packages=(
     # The tests and the benchmark
     python3-pytest python3-numpy python3-gi python3-mutagen python3-soundfile git file strace
     man-db acl attr shared-mime-info libglib2.0-bin flac wavpack ffmpeg sox sndfile-programs
-    libfftw3-dev sonic-pi-samples
+    libjmac-java default-jre-headless libfftw3-dev sonic-pi-samples
 )
 scripts/apt-install.sh "${packages[@]}"
 [[ ${1-} != --install-only ]] || exit 0
