@@ -46,7 +46,7 @@ def run(*command, code=0, data=b"", env=None, **options):
     result = subprocess.run(command_line(*command), input=data, stderr=subprocess.PIPE,
                             env=environment(**env or {}), timeout=300, **options)
     result.said = result.stderr.decode(errors="replace")
-    assert code in (None, result.returncode), result.said
+    assert code in (None, result.returncode), f"exit code {result.returncode}: {result.said}"
     return result
 
 

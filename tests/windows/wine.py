@@ -23,7 +23,7 @@ def windows():
         os.environ.update(WINEPREFIX=prefix, WINEDEBUG="-all", LC_ALL="C.UTF-8",
                           WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe,winemenubuilder.exe=")
         subprocess.run([server, "-p60"], check=True, **QUIET)
-        subprocess.run([WINE, "wineboot", "--init"], check=True, **QUIET)
+        subprocess.run([WINE, "cmd", "/c", "exit"], check=True, **QUIET)
         yield
         for option in ("--kill", "--wait"):
             subprocess.run([server, option], check=False, **QUIET)
