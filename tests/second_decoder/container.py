@@ -5,7 +5,8 @@ import zlib
 
 from bit_stream import inflate
 from errors import FormatError, require
-from payload import decode_payload
+from payload import KINDS, decode_payload
+from runs import Run
 from sample_format import SampleFormat
 
 MAGIC = b"\x89RFA"
@@ -53,6 +54,7 @@ class Stream:
         self.frame = 0
         self.packets_are_over = False
         self.tags = self.tag_bytes = self.pictures = 0
+        self.run = Run(self.format, seen)
         self.samples = bytearray()
         self.extras = {HEAD: bytearray(), TAIL: bytearray()}
 
@@ -95,10 +97,19 @@ class Stream:
         frames, crc = struct.unpack_from("<II", body, 16)
         require(0 < frames <= min(self.format.packet_frames, self.declared - self.frame),
                 "a packet's frame count")
-        samples = decode_payload(body[24:], self.format, frames, self.seen)
+        samples = self.read_payload(body[24:], frames)
         require(zlib.crc32(samples) == crc, "sample CRC")
         self.samples += samples
         self.frame += frames
+
+    def read_payload(self, payload, frames):
+        require(payload, "an empty payload")
+        kind, flags = payload[0] & 0x3F, payload[0] & 0xC0
+        require(kind in KINDS, "unknown payload kind", "UNSUPPORTED")
+        history = self.run.start_packet(flags, self.frame, frames)
+        samples = decode_payload(kind, payload[1:], self.format, frames, history, self.seen)
+        self.run.end_packet(flags, samples)
+        return samples
 
     def read_tags(self, body):
         self.tag_bytes += len(body)

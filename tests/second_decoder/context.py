@@ -1,6 +1,6 @@
 """The context of one lane of one channel, with the names that "Context" uses."""
 
-from arithmetic import leak, log
+from arithmetic import leak
 from lanes import fit, four_rows, mean
 
 
@@ -36,7 +36,8 @@ class Context:
     def end_block(self, values):
         self.level = opening(values)
 
-    def features(self, r):
+    def inputs(self, r):
+        """The numbers whose logarithms are the features."""
         inputs = [self.s4, self.s16]
         if self.model != "history":
             inputs.append(self.s64)
@@ -53,7 +54,7 @@ class Context:
                        self.lane * self.rows + r + 1, self.rows, r + 1]
             if self.first_channel:
                 inputs += [o[1], o[2] + o[3], self.o4, self.G[r], self.g8]
-        return [log(a) for a in inputs]
+        return inputs
 
     def update(self, r, m):
         self.a2, self.a1 = self.a1, m

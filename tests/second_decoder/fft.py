@@ -2,7 +2,10 @@
 
 from functools import cache
 
+import numpy as np
+
 from arithmetic import wrap
+from arrays import array
 
 
 @cache
@@ -24,11 +27,17 @@ def tangent(a):
     return (sine(a) << 31) // (2**31 + cosine(a))
 
 
-def unturn(re, im, a):
-    t, s = tangent(a), sine(a)
-    re = wrap(re + ((im * t + 2**30) >> 31))
-    im = wrap(im - ((re * s + 2**30) >> 31))
-    return wrap(re + ((im * t + 2**30) >> 31)), im
+def turns(angles):
+    """Returns t and s for each angle."""
+    return array([(tangent(a), sine(a)) for a in angles]).T
+
+
+def unturn(re, im, factors, sign=1):
+    """`factors` come from `turns`. A sign of -1 exchanges additions and subtractions."""
+    t, s = factors
+    re = wrap(re + sign * ((im * t + 2**30) >> 31))
+    im = wrap(im - sign * ((re * s + 2**30) >> 31))
+    return wrap(re + sign * ((im * t + 2**30) >> 31)), im
 
 
 def twiddle(k, h):
@@ -42,24 +51,30 @@ def twiddle(k, h):
     return -1, -tangent(a), -sine(a)
 
 
-def fft(points):
-    """Transforms a list of (re, im)."""
+@cache
+def twiddles(h):
+    return array([twiddle(k, h) for k in range(h)]).T
+
+
+@cache
+def reversed_indices(count):
     order = [0]
-    while len(order) < len(points):
+    while len(order) < count:
         order = [2 * i for i in order] + [2 * i + 1 for i in order]
-    z = [points[i] for i in order]
+    return array(order)
+
+
+def fft(points):
+    """Transforms two rows: the real parts and the imaginary ones."""
+    z = points[:, reversed_indices(points.shape[1])]
     h = 1
-    while h < len(z):
-        for k in range(h):
-            sign, t, s = twiddle(k, h)
-            for i in range(k, len(z), 2 * h):
-                (x_re, x_im), (re, im) = z[i], z[i + h]
-                if sign < 0:
-                    re, im = wrap(-re), wrap(-im)
-                re = wrap(re - ((im * t) >> 31))
-                im = wrap(im + ((re * s) >> 31))
-                re = wrap(re - ((im * t) >> 31))
-                z[i] = wrap(x_re + re), wrap(x_im + im)
-                z[i + h] = wrap(x_re - re), wrap(x_im - im)
+    while h < points.shape[1]:
+        sign, t, s = twiddles(h)
+        runs = z.reshape(2, -1, 2 * h)
+        x, y = runs[:, :, :h], wrap(sign * runs[:, :, h:])
+        y[0] = wrap(y[0] - ((y[1] * t) >> 31))
+        y[1] = wrap(y[1] + ((y[0] * s) >> 31))
+        y[0] = wrap(y[0] - ((y[1] * t) >> 31))
+        z = wrap(np.concatenate((x + y, x - y), axis=2))
         h *= 2
-    return z
+    return z.reshape(2, -1)

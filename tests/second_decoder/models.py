@@ -1,12 +1,13 @@
 """The models, which turn a span's two streams into blocks of values."""
 
-from arithmetic import clamp, log, unzig, wrap
+from arithmetic import unzig, wrap
+from arrays import array, clamp, log
 from context import Context, mag
 from errors import require
 from lanes import LANES, lane_of
 from rans import Rans
 from rice import Rice
-from weights import lines, weigh
+from weights import weigh
 
 
 class Model:
@@ -31,12 +32,10 @@ class Model:
         return [v for lane in zip(*rows) for v in lane]
 
     def read_channel(self, sizes, first_channel):
-        contexts, code = [], 0
-        for lane in range(LANES):
-            code += unzig(self.raw.number())
-            require(0 <= code <= 23, "a lane's level")
+        contexts = []
+        for lane, level in enumerate(read_levels(self.raw)):
             first = [lane_of(block, lane) for block in first_channel] if first_channel else None
-            contexts.append(Context(self.name, lane, 3 << code, first))
+            contexts.append(Context(self.name, lane, level, first))
         channel = 2 if first_channel else 1
         return [self.read_block(contexts, channel, index, size // LANES)
                 for index, size in enumerate(sizes)]
@@ -58,18 +57,27 @@ class Model:
 
     def read_row(self, contexts, channel, r):
         """Returns each lane's value and each lane's size m."""
+        features = log(array([context.inputs(r) for context in contexts]).T)
         if self.name == "network":
-            values = self.coder.read_row([network_shape(c, channel, r) for c in contexts])
+            s16 = array([context.s16 for context in contexts])
+            values = self.coder.read_row(network_shapes("", channel, features, s16))
             return values, [mag(v) for v in values]
-        [line] = lines(self.name, channel)
-        return self.coder.read_row([clamp(weigh(line, c.features(r)) >> 17, 0, 26)
-                                    for c in contexts])
+        [parameters] = clamp(weigh(self.name, channel, features) >> 17, 0, 26)
+        return self.coder.read_row(parameters.tolist())
 
 
-def network_shape(context, channel, r):
-    """Returns the width and the tail of a lane's next value."""
-    features = context.features(r)
-    hidden = [clamp(weigh(line, features) >> 10, 0, 32767) for line in lines("hidden", channel)]
-    [scale], [tail] = lines("scale", channel), lines("tail", channel)
-    width = ((wrap(weigh(scale, hidden)) >> 10) + log(context.s16)) >> 4
-    return width, clamp(wrap(weigh(tail, hidden)) >> 17, 0, 4)
+def read_levels(raw):
+    levels, code = [], 0
+    for _ in range(LANES):
+        code += unzig(raw.number())
+        require(0 <= code <= 23, "a lane's level")
+        levels.append(3 << code)
+    return levels
+
+
+def network_shapes(prefix, channel, features, s16):
+    """Returns the width and the tail of each lane's next value. `prefix` picks the lines."""
+    hidden = clamp(weigh(prefix + "hidden", channel, features) >> 10, 0, 32767)
+    [widths] = ((wrap(weigh(prefix + "scale", channel, hidden)) >> 10) + log(s16)) >> 4
+    [tails] = clamp(wrap(weigh(prefix + "tail", channel, hidden)) >> 17, 0, 4)
+    return zip(widths.tolist(), tails.tolist())

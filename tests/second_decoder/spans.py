@@ -3,12 +3,14 @@
 from arithmetic import unzig, wrap
 from bit_stream import BitStream, inflate
 from errors import require
+from joint import read_joint
 from linear_prediction import read_linear_prediction
 from models import Model
+from ranks import read_map
 from transform import read_transform
 
 CODED, CONSTANT, COPY, NEGATED = range(4)
-VERBATIM, DEFLATE = 0, 1
+VERBATIM, DEFLATE, JOINT, RANKS = 0, 1, 8, 9
 MODELLED_METHODS = {
     2: (read_linear_prediction, "time"),
     3: (read_transform, "basic"),
@@ -30,11 +32,12 @@ def read_lengths(stream, frames, parts, seen):
         frames -= length or frames
 
 
-def read_planes(stream, channels, frames, seen):
-    planes = [[] for _ in range(channels)]
+def read_planes(stream, place, frames, seen):
+    planes = [[] for _ in place.channels]
     for length in read_lengths(stream, frames, "spans", seen):
-        for plane, values in zip(planes, read_span(stream, channels, length, seen)):
+        for plane, values in zip(planes, read_span(stream, place, length, seen)):
             plane += values
+        place = place.after(length)
     return planes
 
 
@@ -47,10 +50,10 @@ def read_form(stream, channel, seen):
     return form, stream.number() if form == CONSTANT else None
 
 
-def read_span(stream, channels, length, seen):
-    forms = [read_form(stream, channel, seen) for channel in range(channels)]
-    count = sum(form == CODED for form, _ in forms)
-    coded = read_method(stream, count, length, seen) if count else []
+def read_span(stream, place, length, seen):
+    forms = [read_form(stream, channel, seen) for channel in range(len(place.channels))]
+    channels = [channel for channel, (form, _) in zip(place.channels, forms) if form == CODED]
+    coded = read_coded(stream, place._replace(channels=channels), length, seen) if channels else []
     span = []
     for form, number in forms:
         if form == CODED:
@@ -66,15 +69,29 @@ def read_span(stream, channels, length, seen):
     return span
 
 
-def read_method(stream, count, length, seen):
+def read_coded(stream, place, length, seen):
     method = stream.number()
-    require(method <= max(MODELLED_METHODS), "unknown method", "UNSUPPORTED")
+    if method != RANKS:
+        return read_method(stream, method, place, length, seen)
+    method = stream.number()
+    require(method != RANKS, "ranks of ranks")
+    seen.update((f"method {RANKS}", f"ranks by method {method}"))
+    channels = read_method(stream, method, place, length, seen)
+    return [read_map(stream, ranks, seen) for ranks in channels]
+
+
+def read_method(stream, method, place, length, seen):
+    require(method <= JOINT, "unknown method", "UNSUPPORTED")
+    require(method != JOINT or place.is_joint, "joint prediction outside a joint payload")
+    count = len(place.channels)
     seen.update((f"method {method}", f"method {method} {'paired' if count == 2 else 'lone'}"))
     if method == VERBATIM:
         return [read_verbatim(stream, length) for _ in range(count)]
     raw = BitStream(stream.bytes())
     if method == DEFLATE:
         channels = [read_deflated(raw, length) for _ in range(count)]
+    elif method == JOINT:
+        channels = read_joint(raw, BitStream(stream.bytes()), place, length, seen)
     else:
         read, model_name = MODELLED_METHODS[method]
         model = Model(model_name, raw, BitStream(stream.bytes()), seen)

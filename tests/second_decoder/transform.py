@@ -1,58 +1,54 @@
 """The transform methods."""
 
-from itertools import accumulate
-
-from arithmetic import round_up, unzig, wrap
-from dct import inverse_lone, mdst, unfold, unlift
+from arithmetic import wrap
+from arrays import array
+from blocks import append_block, empty_signal, mdst, read_blocks
+from dct import inverse_dct, rounded_dct
 from errors import require
 from stereo import add_stereo_prediction
 
 
 def read_transform(raw, model, count, length, seen):
-    whitening = raw.bits(2)
-    require(whitening <= 2, "whitening order")
+    whitening = read_whitening(raw)
     seen.add(f"whitening {whitening}")
     if count == 2:
         side, use_mdst = raw.signed(2), raw.bits(1)
         require(side != -2, "side")
         seen.update((f"side {side}", f"mdst {use_mdst}"))
-    sizes, overlaps = read_layout(raw, round_up(length, 64), seen)
-    channels = model.read(count, sizes)
+    blocks = read_blocks(raw, length, seen)
+    channels = model.read(count, [block.size for block in blocks])
     if count == 2:
-        channels = inverse_pair(*channels, overlaps, side, use_mdst)
-    else:
-        channels = [[inverse_lone(block) for block in channels[0]]]
-    return [unwhiten(unfold(blocks, overlaps), length, whitening) for blocks in channels]
+        channels[1] = predict_second(*channels, blocks, side, use_mdst)
+    signals = [empty_signal(blocks) for _ in channels]
+    for block, *spectra in zip(blocks, *channels):
+        synthesize(signals, block, array(spectra))
+    return [unwhiten(signal[:length], whitening) for signal in signals]
 
 
-def read_layout(raw, total, seen):
-    """Returns the size of each block and the overlap at each boundary."""
-    sizes, overlaps = [], []
-    exponent = 6
-    while total:
-        exponent += unzig(raw.number())
-        require(6 <= exponent <= 14 and 1 << exponent <= total, "a block's size")
-        size = 1 << exponent
-        seen.add(f"block size {size}")
-        if sizes:
-            halvings = raw.number()
-            overlaps.append(min(size, sizes[-1]) >> halvings)
-            require(overlaps[-1] >= 32, "an overlap is too short")
-            seen.add("shortened overlap" if halvings else "full overlap")
-        sizes.append(size)
-        total -= size
-    return sizes, overlaps
+def read_whitening(raw):
+    whitening = raw.bits(2)
+    require(whitening <= 2, "whitening order")
+    return whitening
 
 
-def inverse_pair(first, second, overlaps, side, use_mdst):
-    taps = [first, mdst(first, overlaps)] if use_mdst else [first]
-    second = add_stereo_prediction(second, taps)
-    return zip(*(unlift(a, [wrap(y + side * x) for x, y in zip(a, b)])
-                 for a, b in zip(first, second)))
+def predict_second(first, second, blocks, side, use_mdst):
+    taps = [first]
+    if use_mdst:
+        signal = empty_signal(blocks)
+        for block, x in zip(blocks, first):
+            append_block(signal, block, rounded_dct(array(x)))
+        taps.append([mdst(block.window(signal), block).tolist() for block in blocks])
+    return [wrap(array(y) + side * array(x))
+            for x, y in zip(first, add_stereo_prediction(second, taps))]
 
 
-def unwhiten(blocks, length, whitening):
-    values = [v for block in blocks for v in block][:length]
+def synthesize(signals, block, spectra):
+    """Steps 3 and 4, for the next block of each coded channel."""
+    for signal, values in zip(signals, inverse_dct(spectra)):
+        append_block(signal, block, values)
+
+
+def unwhiten(signal, whitening):
     for _ in range(whitening):
-        values = [wrap(total) for total in accumulate(values)]
-    return values
+        signal = wrap(signal.cumsum())
+    return signal.tolist()

@@ -1,26 +1,23 @@
 """The models' weights, read from the specification itself."""
 
 from functools import cache
-from operator import mul
 from pathlib import Path
+
+from arrays import array
 
 SPECIFICATION = Path(__file__).resolve().parents[2] / "docs" / "format.md"
 
 
 @cache
 def lines(name, channel):
-    """Returns (bias, weights) for each line of that name and channel, 1 or 2."""
+    """Returns the lines of that name and channel, 1 or 2, as the rows of an array."""
     block = SPECIFICATION.read_text(encoding="utf-8").split("```weights\n")[1].split("```")[0]
-    found = []
-    for line in block.splitlines():
-        label, numbers = line.split(":")
-        if label == f"{name} {channel}":
-            bias, *weights = map(int, numbers.split())
-            found.append((bias, weights))
-    return found
+    labelled = (line.split(":") for line in block.splitlines())
+    return array([[int(number) for number in numbers.split()]
+                  for label, numbers in labelled if label == f"{name} {channel}"])
 
 
-def weigh(line, inputs):
-    bias, weights = line
-    assert len(weights) == len(inputs)
-    return 1024 * bias + sum(map(mul, weights, inputs))
+def weigh(name, channel, inputs):
+    """`inputs` has a column for each lane. So has the result, with a row for each line."""
+    found = lines(name, channel)
+    return 1024 * found[:, :1] + found[:, 1:] @ inputs
