@@ -133,5 +133,6 @@ class Stream:
         require(len(piece) <= size, "an extra is longer than its piece")
         if len(piece) < size:
             piece = inflate(piece, size)
+        self.seen.add(f"extra kind {kind}")
         if kind in self.extras:
             self.extras[kind] += piece

@@ -27,6 +27,7 @@ def read_map(stream, ranks, seen):
             change = stream.bits(max(comb.gap(ranks[i]) - 2, 0).bit_length()) + 1
         else:
             change = read_change(stream)
+            seen.add("negative exception" if change < 0 else "positive exception")
         values[i] = wrap(values[i] + change)
     return values
 

@@ -11,6 +11,7 @@ import pytest
 
 from container import decode
 from errors import FormatError
+from runs import FLAG_NAMES
 from sample_format import SIZES
 
 HERE = Path(__file__).resolve().parent
@@ -21,10 +22,10 @@ GOOD = {row["file"]: (int(row["bytes"]), int(row["crc32"], 16))
 BAD = {row["file"]: row["result"] for row in MANIFEST if row["result"] != "OK"}
 
 FEATURES = {
-    *(f"payload kind {kind}" for kind in range(2)),
+    *(f"payload kind {kind}" for kind in range(3)),
     *(f"form {form}" for form in range(4)),
-    *(f"method {method}" for method in range(8)),
-    *(f"method {method} {group}" for method in (3, 4, 5) for group in ("lone", "paired")),
+    *(f"method {method}" for method in range(10)),
+    *(f"method {method} {group}" for method in (3, 4, 5, 8) for group in ("lone", "paired")),
     *(f"{encoding} samples of {size} bytes" for encoding in SIZES for size in SIZES[encoding]),
     *(f"{order}-endian samples" for order in ("little", "big")),
     *(f"whitening {order}" for order in range(3)),
@@ -37,6 +38,21 @@ FEATURES = {
     "stored remainder", "deflated remainder",
     "float stray", "float gain", "float precision", "subnormal float", "several stretches",
     "integer low bits", "several spans", "unused bits in a span",
+    *(f"packet: {flags}" for flags in FLAG_NAMES.values()),
+    *(f"map {kind}" for kind in (1, 2, 3)),
+    *(f"exception in map {kind}" for kind in (2, 3)),
+    *(f"tooth {how}" for how in ("changed by single", "changed by even",
+                                 "clipped low", "clipped high")),
+    "negative exception", "positive exception", "ranks by method 8",
+    *(f"first lag code {code}" for code in range(5)),
+    *(f"second lag code {code}" for code in range(3)),
+    *(f"joint blocks {way} {far}" for way in ("grow", "shrink") for far in ("twofold", "further")),
+    *(f"history: exponent {exponent}" for exponent in ("0", "above 0", "below 0")),
+    *(f"history: {samples} bytes" for samples in ("signed of 3", "unsigned of 2", "mu-law of 1",
+                                                  "float of 4")),
+    "history: span inside a packet", "other channel: float of 8 bytes",
+    "lag into the span, whitening 0", "lag across the start of the span",
+    "block without taps", "joint group out of order",
 }
 
 
