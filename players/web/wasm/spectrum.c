@@ -31,29 +31,26 @@ static float mix(size_t frame)
 }
 
 /* Fills web_power with the spectrum around a frame. A full-scale sine gives 1. */
-EXPORT(rfa_status, web_analyse, (double frame))
+EXPORT(bool, web_analyse, (double frame))
 {
     static int32_t re[SIZE], im[SIZE];
-    rfa_status status = plan ? RFA_OK : prepare();
-    if (status == RFA_OK) {
-        status = web_read(fmax(frame - BINS, 0), SIZE);
-    }
-    if (status != RFA_OK) {
-        return status;
+    report *log = host_file()->log;
+    if ((!plan && !check_status(log, prepare())) || !web_read(fmax(frame - BINS, 0), SIZE)) {
+        return false;
     }
     float scale = (float)rfa_intfft_limit(plan);
     for (size_t i = 0; i < SIZE; i++) {
         re[i] = i < web_frames_read() ? (int32_t)lrintf(mix(i) * window[i] * scale) : 0;
         im[i] = 0;
     }
-    status = rfa_intfft_forward(plan, re, im);
+    rfa_status status = rfa_intfft_forward(plan, re, im);
     /* Half of a sine falls in its bin, and the window halves that again. */
     float gain = 4 / (scale * SIZE);
     for (size_t i = 0; i < BINS; i++) {
         float x = (float)re[i] * gain, y = (float)im[i] * gain;
         power[i] = x * x + y * y;
     }
-    return status;
+    return check_status(log, status);
 }
 
 EXPORT(const float *, web_power, (void))

@@ -8,13 +8,22 @@ const FLOOR_DB = -105;
 const TOP_DB = -15;
 const COLORS = [[0, 0, 6], [34, 14, 78], [112, 28, 112], [192, 58, 86], [248, 140, 30],
   [252, 246, 180]];
+const SHADES = 256;
 
-/** The colour of a power, as red, green and blue. */
+/** Red, green, blue and opacity, from the floor to the top. */
+const PALETTE = Array.from({ length: SHADES }, (_, shade) => {
+  const place = shade / SHADES * (COLORS.length - 1);
+  const index = Math.floor(place);
+  const blend = COLORS[index].map((low, i) => low + (COLORS[index + 1][i] - low) * (place - index));
+  return Uint8ClampedArray.of(...blend, 255);
+});
+
+/** The rows' edges from the top, as fractions of half the rate. */
+const EDGES = Array.from({ length: ROWS + 1 }, (_, edge) => 2 ** (-OCTAVES * edge / ROWS));
+
 function color(/** @type {number} */ power) {
   const level = (10 * Math.log10(power) - FLOOR_DB) / (TOP_DB - FLOOR_DB);
-  const place = Math.min(Math.max(level || 0, 0), 0.999) * (COLORS.length - 1);
-  const index = Math.floor(place);
-  return COLORS[index].map((low, i) => low + (COLORS[index + 1][i] - low) * (place - index));
+  return PALETTE[Math.min(Math.max(Math.floor(level * SHADES) || 0, 0), SHADES - 1)];
 }
 
 /**
@@ -23,16 +32,19 @@ function color(/** @type {number} */ power) {
  * @param {number} row from the top
  */
 function rowPower(spectrum, row) {
-  const [high, low] = [row, row + 1].map((edge) => spectrum.length / 2 ** (OCTAVES * edge / ROWS));
+  const low = spectrum.length * EDGES[row + 1];
   const bin = Math.floor(low);
-  const blend = spectrum[bin] + (spectrum[bin + 1] - spectrum[bin]) * (low - bin);
-  return Math.max(blend, ...spectrum.subarray(bin + 1, Math.ceil(high)));
+  let power = spectrum[bin] + (spectrum[bin + 1] - spectrum[bin]) * (low - bin);
+  for (let above = bin + 1; above < spectrum.length * EDGES[row]; above++) {
+    power = Math.max(power, spectrum[above]);
+  }
+  return power;
 }
 
 /**
  * Fills the canvas from left to right, decoding only the packets that its columns fall in.
  * @param {HTMLCanvasElement} canvas
- * @param {import("./remote.js").RemoteDecoder} decoder
+ * @param {import("./remote.js").Remote} decoder
  * @param {number} frames
  */
 export async function drawSpectrogram(canvas, decoder, frames) {
@@ -42,7 +54,7 @@ export async function drawSpectrogram(canvas, decoder, frames) {
     const image = new ImageData(BATCH, ROWS);
     (await decoder.call("spectra", centres)).forEach((spectrum, x) => {
       for (let row = 0; row < ROWS; row++) {
-        image.data.set([...color(rowPower(spectrum, row)), 255], (row * BATCH + x) * 4);
+        image.data.set(color(rowPower(spectrum, row)), (row * BATCH + x) * 4);
       }
     });
     context?.putImageData(image, left, 0);
