@@ -122,23 +122,53 @@ def test_fetch_content(example, tmp_path):
     assert [name for name in entries if re.search("flac|sndfile|pkg_config", name, re.I)] == []
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="not a Debian system")
-def test_debian_package(example, tmp_path):
-    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path / "out")
-    (package,) = (tmp_path / "out").glob("rfa_*.deb")
-    depends = run("dpkg-deb", "--field", package, "Depends").decode()
-    assert all(name in depends for name in ("zlib1g", "libflac", "libsndfile1"))
-    assert b"ldconfig" in run("dpkg-deb", "--ctrl-tarfile", package)
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    if not shutil.which("dpkg-shlibdeps"):
+        pytest.skip("not a Debian system")
+    folder = tmp_path_factory.mktemp("packages")
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder)
+    return {path.name.split("_")[0]: path for path in folder.glob("*.deb")}
 
-    run("dpkg-deb", "--extract", package, tmp_path / "root")
+
+def named(package, field):
+    text = run("dpkg-deb", "--field", package, field).decode()
+    return {relation.split()[0] for relation in text.split(",") if relation.strip()}
+
+
+def test_each_debian_package_needs_only_its_own_libraries(packages):
+    assert named(packages["librfa1"], "Depends") == {"libc6", "zlib1g"}
+    assert named(packages["librfa1"], "Recommends") == set()
+    assert named(packages["librfa-dev"], "Depends") == {"librfa1", "zlib1g-dev"}
+    tools = " ".join(named(packages["rfa-tools"], "Depends"))
+    assert "libflac" in tools and not re.search("gstreamer|vlc|libav", tools)
+    assert named(packages["rfa"], "Depends") >= set(packages) - {"rfa", "vlc-plugin-rfa"}
+
+
+def test_the_debian_packages_name_what_the_tools_load(packages):
+    """A library that is loaded at run time leaves the names of its functions in the program."""
+    program = (BUILD / "rfenc").read_bytes()
+    tools = named(packages["rfa-tools"], "Depends") | named(packages["rfa-tools"], "Recommends")
+    for function, library in ((b"sf_open_virtual", "libsndfile"), (b"WavpackOpen", "libwavpack"),
+                              (b"avformat_open", "libavformat"), (b"ebur128_init", "libebur128")):
+        assert (function in program) == any(name.startswith(library) for name in tools), library
+
+
+def test_the_debian_packages_work(packages, example, tmp_path):
+    for package in packages.values():
+        run("dpkg-deb", "--extract", package, tmp_path / "root")
     usr = tmp_path / "root" / "usr"
     build_with_pkg_config(example, usr, shared=True)
+    build_with_cmake(example, "find_package(rfa REQUIRED)", "rfa::rfa",
+                     f"-DCMAKE_PREFIX_PATH={usr}")
     for tool in ("rfenc", "rfdec"):
         run(usr / "bin" / tool, "--version")
         assert tool.encode() in run("zcat", usr / "share" / "man" / "man1" / f"{tool}.1.gz")
-    if (BUILD / "gstreamer-1.0").exists():
-        plugins = run("pkg-config", "--variable=pluginsdir", "gstreamer-1.0").decode().strip()
-        assert (tmp_path / "root" / plugins.lstrip("/") / "libgstrfa.so").exists()
+    for built, module, plugin in (("gstreamer-1.0", "gstreamer-1.0", "libgstrfa.so"),
+                                  ("vlc/plugins", "vlc-plugin", "demux/librfa_plugin.so")):
+        if (BUILD / built / plugin).exists():
+            folder = run("pkg-config", "--variable=pluginsdir", module).decode().strip()
+            assert (tmp_path / "root" / folder.lstrip("/") / plugin).exists()
 
     run("update-mime-database", usr / "share" / "mime")
     shutil.copy(tmp_path / "song.rfa", tmp_path / "nameless")
