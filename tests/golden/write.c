@@ -21,6 +21,8 @@ typedef enum shape {
     ONE_LOUD, /* full-scale noise in the first channel alone */
     LOOPS,    /* two loops of bursts, of different lengths, under a little noise */
     BROKEN,   /* the same with a silence in the middle */
+    ENSEMBLE, /* blends of three dull loops */
+    AIRY,     /* the same, less dull */
     MIXED     /* tracks of noise, after a mix of them in the first channel */
 } shape;
 
@@ -34,10 +36,11 @@ typedef enum value_style {
     LOUDER,      /* to the nearest, and clipped */
     HALF_LOUDER, /* with ties to even */
     TOWARD_ZERO,
-    WIDENED,  /* through a float, with strays */
-    SOFT,     /* with some values between the teeth */
-    TWICE,    /* after two changes */
-    EXPANDED, /* with steps that grow */
+    FIRST_LOUDER, /* in the first channel alone */
+    WIDENED,      /* through a float, with strays */
+    SOFT,         /* with some values between the teeth */
+    UNEVEN,       /* with some teeth moved, and strays */
+    EXPANDED,     /* with steps that grow */
 } value_style;
 
 typedef struct recipe {
@@ -100,16 +103,20 @@ static const recipe recipes[] = {
     {"ranks-toward-zero", BELL, 0.003, 3000, 1, 2, BEST, 0, 0, 0, TOWARD_ZERO},
     {"ranks-single", BELL, 0.0004, 4000, 1, 3, USUAL, 0, 0, 0, WIDENED},
     {"ranks-soft", NOISE, 0.003, 4000, 1, 2, USUAL, 0, 0, 0, SOFT},
-    {"ranks-uneven", NOISE, 0.003, 6000, 1, 2, USUAL, 0, 0, 0, TWICE},
+    {"ranks-uneven", NOISE, 0.003, 6000, 1, 2, USUAL, 0, 0, 0, UNEVEN},
+    {"ranks-one-channel", NOISE, 0.001, 3000, 2, 2, USUAL, 0, 0, 0, FIRST_LOUDER},
     {"ranks-list", NOISE, 0.001, 3000, 2, 2, USUAL, 0, 0, 0, EXPANDED},
     {"max-stereo", LOOPS, 0.05, 9000, 2, 2, MOST, 0, 0, 0, 0},
-    {"max-runs", LOOPS, 0.05, 18000, 1, 3, MOST, 0, 1, 1024, 0},
+    {"max-short-packets", LOOPS, 0.001, 5000, 1, 3, MOST, 0, 1, 1024, 0},
     {"max-broken", BROKEN, 0.05, 12000, 1, 2, MOST, RFA_ENCODING_UNSIGNED, 0, 6144, 0},
     {"max-ulaw", LOOPS, 0.2, 6000, 1, 1, MOST, RFA_ENCODING_ULAW, 0, 3000, 0},
     {"max-float-32", LOOPS, 0.05, 5000, 2, 4, MOST, RFA_ENCODING_FLOAT, 0, 2500, STRAYS},
     {"max-float-64", MIXED, 0.05, 700, 3, 8, MOST, RFA_ENCODING_FLOAT, 1, 0, WHOLE_16},
     {"max-ranks", LOOPS, 0.003, 6000, 1, 2, MOST, 0, 0, 3000, TOWARD_ZERO},
-    {"max-nine-channels", MIXED, 0.05, 700, 9, 2, MOST, 0, 0, 0, 0},
+    {"max-ten-channels", ENSEMBLE, 0.02, 3000, 10, 2, MOST, 0, 0, 0, 0},
+    {"max-dull", ENSEMBLE, 0.02, 12000, 3, 3, MOST, 0, 0, 6000, WHOLE_16},
+    {"max-less-dull", AIRY, 0.003, 14000, 3, 2, MOST, 0, 0, 7000, 0},
+    {"max-second-run", LOOPS, 0.002, 24000, 1, 2, MOST, 0, 0, 1200, 0},
 };
 // clang-format on
 
@@ -158,6 +165,17 @@ static double track(uint32_t n, uint32_t channel)
     return (hiss(n, channel) + hiss(n + 1, channel)) * (1.2 + sin(n * 0.01 * channel)) / 4;
 }
 
+static double blend(uint32_t n, uint32_t channel, double highest)
+{
+    double sum = 0;
+    for (uint32_t i = 0; i < 3; i++) {
+        uint32_t length = 1500 + 500 * i;
+        double swell = sin(3.14159 * (n % length) / length);
+        sum += cluster(n % length + 5000 * i, highest) * swell * swell * hiss(channel, i + 20);
+    }
+    return sum;
+}
+
 static double sample_of(const recipe *r, uint32_t n, uint32_t c)
 {
     switch (r->shape) {
@@ -188,6 +206,10 @@ static double sample_of(const recipe *r, uint32_t n, uint32_t c)
         return r->shape == BROKEN && n >= 7168 && n < 9216
                    ? 0
                    : loop(n, 2300, c) + loop(n, 3100, 0) / (3 - c) + hiss(n, c) / 200;
+    case ENSEMBLE:
+        return blend(n, c, 1.2);
+    case AIRY:
+        return blend(n, c, 2.2) + hiss(n, c) / 150;
     case MIXED: {
         double mix = 0;
         for (uint32_t i = 1; i < r->channels; i++) {
@@ -216,7 +238,7 @@ static uint64_t float_bits(const recipe *r, uint32_t n, double x)
     return r->bytes == 4 ? narrow : broad;
 }
 
-static double change_volume(value_style style, uint32_t n, double whole)
+static double change_volume(value_style style, uint32_t n, uint32_t channel, double whole)
 {
     switch (style) {
     case LOUDER:
@@ -225,12 +247,16 @@ static double change_volume(value_style style, uint32_t n, double whole)
         return rint(whole * 1.5);
     case TOWARD_ZERO:
         return trunc(whole * 7.31);
+    case FIRST_LOUDER:
+        return channel ? whole : round(whole * 3.3);
+    case WHOLE_16:
+        return rint(whole / 256) * 256;
     case WIDENED:
         return rint((float)((float)whole * 1024.891F)) + (n % 400 == 7 ? (int)(n % 9) - 4 : 0);
     case SOFT:
         return round(whole * 4.6) + (hiss(n, 7) > 0.8 ? 1 + n % 3 : 0);
-    case TWICE:
-        return round(round(whole * 1.15) * 3.87);
+    case UNEVEN:
+        return round(whole * 7.3) + (hiss((uint64_t)(whole + 4096), 5) > 0.6) + (n % 500 == 3);
     case EXPANDED:
         return whole * (3 + fabs(whole));
     default:
@@ -238,7 +264,7 @@ static double change_volume(value_style style, uint32_t n, double whole)
     }
 }
 
-static uint64_t stored_bits(const recipe *r, uint32_t n, double x)
+static uint64_t stored_bits(const recipe *r, uint32_t n, uint32_t channel, double x)
 {
     if (r->encoding == RFA_ENCODING_FLOAT) {
         return float_bits(r, n, x);
@@ -248,7 +274,7 @@ static uint64_t stored_bits(const recipe *r, uint32_t n, double x)
         return code ^ (r->encoding == RFA_ENCODING_ALAW ? 0xD5 : 0xFF);
     }
     double full_scale = ldexp(1, 8 * (int)r->bytes - 1);
-    return (uint64_t)llrint(change_volume(r->style, n, rint(x * full_scale)) +
+    return (uint64_t)llrint(change_volume(r->style, n, channel, rint(x * full_scale)) +
                             (r->encoding == RFA_ENCODING_UNSIGNED ? full_scale : 0));
 }
 
@@ -258,7 +284,8 @@ static song song_of(const recipe *r)
     made.info.big_endian = r->big_endian;
     for (uint32_t i = 0; i < r->frames * r->channels; i++) {
         uint32_t n = i / r->channels;
-        uint64_t bits = stored_bits(r, n, r->level * sample_of(r, n, i % r->channels));
+        uint64_t bits =
+            stored_bits(r, n, i % r->channels, r->level * sample_of(r, n, i % r->channels));
         for (uint32_t byte = 0; byte < r->bytes; byte++) {
             append(&made.pcm,
                    &(uint8_t){(uint8_t)(bits >> 8 * (r->big_endian ? r->bytes - 1 - byte : byte))},

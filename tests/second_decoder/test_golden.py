@@ -39,8 +39,8 @@ FEATURES = {
     "float stray", "float gain", "float precision", "subnormal float", "several stretches",
     "integer low bits", "several spans", "unused bits in a span",
     *(f"packet: {flags}" for flags in FLAG_NAMES.values()),
-    *(f"map {kind}" for kind in (1, 2, 3)),
-    *(f"exception in map {kind}" for kind in (2, 3)),
+    *(f"map {kind}" for kind in range(5)),
+    *(f"exception in map {kind}" for kind in (2, 3, 4)), "moved tooth",
     *(f"tooth {how}" for how in ("changed by single", "changed by even",
                                  "clipped low", "clipped high")),
     "negative exception", "positive exception", "ranks by method 8",
@@ -52,7 +52,11 @@ FEATURES = {
                                                   "float of 4")),
     "history: span inside a packet", "other channel: float of 8 bytes",
     "lag into the span, whitening 0", "lag across the start of the span",
-    "block without taps", "joint group out of order",
+    "block without taps", "joint group out of order", "joint pair with the higher channel first",
+    *(f"{signal}: whitening {order}" for signal in ("history", "other channel")
+      for order in range(3)),
+    *(f"other channel: exponent {exponent}" for exponent in ("0", "above 0", "below 0")),
+    "other channels: 7", "other channels and lags together", "history in a later run",
 }
 
 
