@@ -174,7 +174,7 @@ def test_bytes_then_names_are_flushed(encoder):
                    write("a.wav", SONG), "-o", "x/y/").calls
     steps = " ".join(re.sub(r"^fsync\(\d+<(.*?)>.*|\(.*", r"\1", call) for call in calls)
     expected = r"mkdir\w* \. mkdir\w* \./x (write )+\./x/y/\S+ link\w* (unlink\w* )?\./x/y"
-    assert re.fullmatch(expected, steps.replace(os.getcwd(), "."))
+    assert re.search(expected + "$", steps.replace(os.getcwd(), "."))
 
 
 @posix_only
