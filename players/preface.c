@@ -39,7 +39,7 @@ static rfa_status append(preface_bytes *bytes, const void *data, size_t size)
 
 rfa_status preface_take(preface *self, const rfa_event *event)
 {
-    if (event->type == RFA_EVENT_EXTRA && event->extra_kind == RFA_EXTRA_SPEAKERS) {
+    if (event->type == RFA_EVENT_DETAIL && event->extra_kind == RFA_EXTRA_SPEAKERS) {
         return append(&self->speakers, event->data, event->size);
     }
     if (event->type == RFA_EVENT_EXTRA && event->extra_kind == RFA_EXTRA_FLAC) {

@@ -243,6 +243,8 @@ bool unpacker_next(unpacker *u, rfa_event *event)
     }
     if (event->type == RFA_EVENT_INFO && !u->reader) {
         u->info = *event->info;
+    } else if (event->type == RFA_EVENT_DETAIL) {
+        event->type = RFA_EVENT_EXTRA; /* the tools go by its kind */
     } else if (event->type == RFA_EVENT_DAMAGE) {
         tell_of_damage(u, event);
     } else if (event->type == RFA_EVENT_END) {

@@ -307,10 +307,11 @@ typedef enum rfa_event_type {
     RFA_EVENT_INFO = 2,    /* once, before all else but damage: info */
     RFA_EVENT_TAGS = 3,    /* tags, tag_count */
     RFA_EVENT_PICTURE = 4, /* picture */
-    RFA_EVENT_EXTRA = 5,   /* extra_kind, data, size */
+    RFA_EVENT_EXTRA = 5,   /* extra_kind up to RFA_EXTRA_FLAC, data, size */
     RFA_EVENT_DAMAGE = 6,  /* with salvage: cause; lost_frames of silence follow at frame */
     RFA_EVENT_END = 7,     /* the stream is over; any input after it is left untaken */
-    RFA_EVENT_SAMPLES = 8  /* only if pcm is NULL: data, size */
+    RFA_EVENT_SAMPLES = 8, /* only if pcm is NULL: data, size */
+    RFA_EVENT_DETAIL = 9 /* as RFA_EVENT_EXTRA, for any later kind; ignore those you do not know */
 } rfa_event_type;
 
 /* Why rfa_decoder_push returned. Pointers last until the decoder's next call.
@@ -381,7 +382,8 @@ RFA_API rfa_status rfa_reader_picture(rfa_reader *reader, size_t index, rfa_pict
 RFA_API rfa_status rfa_reader_extra(rfa_reader *reader, rfa_extra_kind kind, uint64_t offset,
                                     void *buffer, size_t size, size_t *got);
 
-/* As rfa_speakers, with the stream's own extra. */
+/* As rfa_speakers, with the stream's own extra. After RFA_ERROR_DAMAGED, which may be about another
+ * extra, speakers is filled in as if there were none. */
 RFA_API rfa_status rfa_reader_speakers(rfa_reader *reader, uint8_t *speakers);
 
 /* As rfa_tracks_parse, with the stream's own tag and extra. The tracks last as long as the reader.

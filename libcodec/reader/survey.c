@@ -27,6 +27,15 @@ static int may_follow_lost_metadata(const rfa_reader *reader, const rfa_walk *wa
     return rfa_follows_damage(scanned) && !is_first && !is_amid_audio;
 }
 
+/* The bytes may have been lost or added within tags, which are then damaged and not just absent. */
+static rfa_status stop_at_shift(rfa_reader *reader, rfa_walk *walk, rfa_status cause)
+{
+    rfa_spot failed;
+    rfa_status status = rfa_file_header_at(&reader->file, walk->before.offset, &failed);
+    walk->broken |= failed.chunk.type == RFA_CHUNK_TAGS;
+    return status == RFA_OK ? stop(walk, cause) : status;
+}
+
 /* Without salvage a chunk counts only at the offset that it states. */
 static rfa_status next_that_counts(rfa_reader *reader, rfa_walk *walk, rfa_scanned *scanned)
 {
@@ -41,7 +50,7 @@ static rfa_status next_that_counts(rfa_reader *reader, rfa_walk *walk, rfa_scann
             return RFA_OK;
         }
         if (scanned->offset > reader->last_in_place) {
-            return stop(walk, scanned->fault);
+            return stop_at_shift(reader, walk, scanned->fault);
         }
         walk->broken |= rfa_chunk_is_metadata(&scanned->chunk);
     }

@@ -81,7 +81,6 @@ void rfa_decoder_close(rfa_decoder *decoder)
         rfa_pipeline_close(&decoder->pipeline);
         rfa_herald_close(&decoder->herald);
         rfa_memory_release(decoder->memory, decoder->scanner.window.buffer);
-        rfa_memory_release(decoder->memory, decoder->delivery.quiet);
         rfa_memory_release(decoder->memory, decoder);
     }
 }
@@ -99,9 +98,11 @@ static rfa_status begin(rfa_decoder *decoder, push_call *call)
     rfa_memory *memory = decoder->memory;
     rfa_status status = rfa_herald_open(&decoder->herald, memory);
     if (status == RFA_OK) {
-        status = rfa_delivery_open(&decoder->delivery, memory, info, &decoder->options);
-    }
-    if (status == RFA_OK) {
+        /* No chunk is announced while samples are due, so silence can have the herald's room. */
+        _Static_assert(RFA_QUIET_SIZE <= RFA_EXTRA_MAX_PIECE, "silence fits where a piece does");
+        decoder->delivery = (rfa_delivery){.info = info,
+                                           .type = decoder->options.samples,
+                                           .quiet = decoder->herald.inflater->plain};
         status = rfa_pipeline_open(&decoder->pipeline, memory, &decoder->options, info, 0);
     }
     decoder->has_begun = status == RFA_OK;

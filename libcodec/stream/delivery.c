@@ -6,25 +6,9 @@
 
 #include <string.h>
 
-enum {
-    QUIET_SIZE = 1 << 16
-};
-
 static uint32_t quiet_frames(const rfa_info *info)
 {
-    return (uint32_t)rfa_at_most(QUIET_SIZE / rfa_frame_size(info), info->packet_frames);
-}
-
-rfa_status rfa_delivery_open(rfa_delivery *delivery, rfa_memory *memory, const rfa_info *info,
-                             const rfa_options *options)
-{
-    rfa_status status = RFA_OK;
-    *delivery = (rfa_delivery){.info = info, .type = options->samples};
-    if (options->salvage) {
-        delivery->quiet =
-            rfa_memory_take(memory, quiet_frames(info) * rfa_frame_size(info), &status);
-    }
-    return status;
+    return (uint32_t)rfa_at_most(RFA_QUIET_SIZE / rfa_frame_size(info), info->packet_frames);
 }
 
 static size_t converted_frame_size(const rfa_delivery *delivery)

@@ -3,9 +3,11 @@
 #ifndef RFA_DELIVERY_H
 #define RFA_DELIVERY_H
 
-#include "base/memory.h"
+#include "rfa.h"
 
-/* Zero until it is opened. */
+#define RFA_QUIET_SIZE ((size_t)1 << 16)
+
+/* Zero at first, but for info, type and quiet. */
 typedef struct rfa_delivery {
     const rfa_info *info;
     rfa_sample_type type;
@@ -14,11 +16,8 @@ typedef struct rfa_delivery {
     uint32_t frames;
     size_t given;     /* bytes of it, after conversion */
     uint64_t silence; /* frames that follow it */
-    uint8_t *quiet;   /* some frames of silence, for salvage; release it afterwards */
+    uint8_t *quiet;   /* RFA_QUIET_SIZE bytes for silence, needed only while some is due */
 } rfa_delivery;
-
-rfa_status rfa_delivery_open(rfa_delivery *delivery, rfa_memory *memory, const rfa_info *info,
-                             const rfa_options *options);
 
 static inline int rfa_delivery_is_due(const rfa_delivery *delivery)
 {

@@ -50,7 +50,9 @@ static rfa_status announce_extra(rfa_herald *herald, const uint8_t *body, size_t
     rfa_piece piece;
     rfa_status status = rfa_piece_read(body, size, herald->inflater, &piece);
     if (status == RFA_OK && piece.kind <= RFA_LAST_EXTRA) {
-        *event = (rfa_event){.type = RFA_EVENT_EXTRA,
+        /* A program for release 1.0 may take any extra for one of the three that it knows. */
+        rfa_event_type type = piece.kind <= RFA_EXTRA_FLAC ? RFA_EVENT_EXTRA : RFA_EVENT_DETAIL;
+        *event = (rfa_event){.type = type,
                              .extra_kind = (rfa_extra_kind)piece.kind,
                              .data = piece.data,
                              .size = piece.size};

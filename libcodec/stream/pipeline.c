@@ -131,6 +131,9 @@ rfa_status rfa_pipeline_open(rfa_pipeline *pipeline, rfa_memory *memory, const r
                                                .level = options->level,
                                                .compatible = options->compatible != 0,
                                                .joint = pipeline->keeps_runs};
+        /* The later methods take more memory, and a limit may have been measured without them. */
+        dimensions alone = dimensions_for(pipeline, 1);
+        pipeline->config.compatible |= !pipeline->keeps_runs && !leaves_enough(pipeline, &alone);
     }
     return equip(pipeline, &(rfa_strand){0});
 }

@@ -64,6 +64,7 @@ static int take_event(AVFormatContext *s, const rfa_event *event)
         }
         return p->started ? 0 : ff_rfa_export_picture(s, event->picture);
     case RFA_EVENT_EXTRA:
+    case RFA_EVENT_DETAIL:
         if (event->extra_kind == RFA_EXTRA_SPEAKERS) {
             av_bprint_append_data(&p->speakers, event->data, event->size);
         } else if (event->extra_kind == RFA_EXTRA_FLAC) {

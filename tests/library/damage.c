@@ -343,6 +343,20 @@ static void test_extra_behind_damage(const original *sound)
     }
 }
 
+static void test_byte_lost_within_tags(const original *sound)
+{
+    bytes stream = copy_of(&sound->stream);
+    splice(&stream, find_chunk(&stream, RFA_CHUNK_TAGS, 0).offset + RFA_CHUNK_HEADER_SIZE, 1, "",
+           0);
+    rfa_reader *reader;
+    const rfa_tag *tags;
+    size_t count;
+    CHECK_OK(rfa_reader_open_memory(stream.data, stream.size, NULL, &reader));
+    CHECK_EQUAL(rfa_reader_tags(reader, &tags, &count), RFA_ERROR_DAMAGED);
+    rfa_reader_close(reader);
+    free(stream.data);
+}
+
 /* Flips, cuts, and runs of up to 5000 bytes that are overwritten, lost or added. */
 static void test_sampled(const original *sound, int rounds)
 {
@@ -379,6 +393,7 @@ int main(void)
     test_metadata_outlives_stream_header(&small);
     test_too_much_to_hold_back();
     test_extra_behind_damage(&small);
+    test_byte_lost_within_tags(&small);
 
     song piped = small_song(40000, 3);
     piped.info.frames = RFA_UNKNOWN_FRAMES;

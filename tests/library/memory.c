@@ -158,6 +158,7 @@ static void test_limit(job *run)
     ledger account = {0};
     rfa_options options = options_with(&account);
     options.packet_frames = 512;
+    options.compatible = 1; /* else an encoder has memory that it can do without */
     CHECK_OK(run(&with, &options));
     size_t needed = account.peak;
     options.threads = 8;
@@ -169,6 +170,23 @@ static void test_limit(job *run)
         CHECK(account.peak <= limits[i] && account.held == 0);
     }
     material_free(&with);
+}
+
+/* The least limits under which release 1.0 coded CD audio of unknown length on a 64-bit system. */
+static void test_limits_of_the_first_release(void)
+{
+    song subject = {.info = cd_format()};
+    subject.pcm = tone(&subject.info, 1000, 7);
+    rfa_options options = {.struct_size = sizeof options, .memory_limit = 13100433};
+    bytes stream;
+    CHECK_OK(try_encode(&subject, &options, ALL, ALL, &stream));
+    options.memory_limit = 3966641;
+    options.salvage = 1;
+    decoded result = decode(&stream, &options, ALL, ALL);
+    CHECK(result.status == RFA_OK && same_bytes(&result.song.pcm, &subject.pcm));
+    decoded_free(&result);
+    free(stream.data);
+    song_free(&subject);
 }
 
 /* Ten times the packets take the same allocations and, but for the index, the same memory. */
@@ -272,6 +290,7 @@ int main(void)
             test_flat_memory(jobs[i], 2);
         }
     }
+    test_limits_of_the_first_release();
     test_player_footprint();
     test_short_clips();
     test_largest_packets();

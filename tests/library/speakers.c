@@ -52,7 +52,8 @@ static void test_extras(void)
     CHECK_OK(rfa_reader_extra(reader, RFA_EXTRA_EXTENSION, 0, got, sizeof got, &size));
     CHECK(size == 3 && memcmp(got, "WAV", size) == 0);
     decoded result = pull(reader, 100);
-    CHECK(strcmp((char *)result.events.data, "IXXXE") == 0 && result.skipped == 0);
+    CHECK(strcmp((char *)result.events.data, "ILLLE") == 0 && result.skipped == 0);
+    CHECK_EQUAL(result.song.tail.size, 0); /* to a program that knows only heads and tails */
     decoded_free(&result);
     rfa_reader_close(reader);
 }

@@ -245,7 +245,7 @@ static uint32_t judge_rest(rfa_decoder *decoder, const bytes *stream, size_t at,
 static void record(decoded *result, const rfa_event *event)
 {
     if (event->type >= RFA_EVENT_INFO) {
-        append(&result->events, &"ITPXDE"[event->type - RFA_EVENT_INFO], 1);
+        append(&result->events, &"ITPXDESL"[event->type - RFA_EVENT_INFO], 1);
     }
     if (event->type == RFA_EVENT_INFO) {
         result->song.info = *event->info;

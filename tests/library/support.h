@@ -58,7 +58,7 @@ typedef struct decoded {
     rfa_status status;
     song song;
     bytes tags;   /* KEY=value, each followed by a newline */
-    bytes events; /* a letter each: Info, Tags, Picture, eXtra, Damage, End */
+    bytes events; /* a letter each: Info, Tags, Picture, eXtra, Damage, End, detaiL */
     uint64_t frame, lost_frames;
     rfa_status cause; /* of the first damage */
     size_t taken;
