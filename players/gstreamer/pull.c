@@ -64,6 +64,18 @@ static void read_metadata(GstRfaDec *self)
     describe_tracks(self, status, tracks, count, &fault);
 }
 
+/* Nor need a damaged extra, which is most often the source file's header or trailer. */
+static rfa_status read_speakers(GstRfaDec *self, uint8_t *speakers)
+{
+    rfa_status status = rfa_reader_speakers(self->reader, speakers);
+    if (status != RFA_ERROR_DAMAGED) {
+        return status;
+    }
+    GST_ELEMENT_WARNING(self, STREAM, DECODE, ("Damaged metadata: the speakers may be wrong"),
+                        (NULL));
+    return RFA_OK;
+}
+
 static GstFlowReturn open_stream(GstRfaDec *self)
 {
     gchar *id = gst_pad_create_stream_id(self->source, &self->parent, NULL);
@@ -82,7 +94,7 @@ static GstFlowReturn open_stream(GstRfaDec *self)
     GstFlowReturn flow = flow_of(self, rfa_reader_open(&source, NULL, &self->reader));
     uint8_t speakers[RFA_MAX_CHANNELS];
     if (flow == GST_FLOW_OK) {
-        flow = flow_of(self, rfa_reader_speakers(self->reader, speakers));
+        flow = flow_of(self, read_speakers(self, speakers));
     }
     if (flow == GST_FLOW_OK) {
         rfa_info info = RFA_INIT(rfa_info);

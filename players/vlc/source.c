@@ -49,7 +49,11 @@ static rfa_status open_reader(demux_t *demux, uint64_t size, uint8_t *speakers)
     rfa_reader_info(self->reader, &self->info);
     describe_format(self);
     read_metadata(demux);
-    return rfa_reader_speakers(self->reader, speakers);
+    status = rfa_reader_speakers(self->reader, speakers);
+    if (status == RFA_ERROR_DAMAGED) {
+        msg_Warn(demux, "damaged metadata: the speakers may be wrong");
+    }
+    return status == RFA_ERROR_DAMAGED ? RFA_OK : status;
 }
 
 static rfa_status take_event(demux_t *demux, const rfa_event *event)

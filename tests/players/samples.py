@@ -67,6 +67,14 @@ def with_foreign_tags(path, target):
     return target
 
 
+def damage_extra(path):
+    """Flips a bit in the body of the first extra, which holds the source's header."""
+    data = bytearray(path.read_bytes())
+    data[data.index(b"\xf5\x52\x9cx") + 40] ^= 1
+    path.write_bytes(data)
+    return path
+
+
 def cut_short(path, target, keep):
     target.write_bytes(path.read_bytes()[:keep])
     return target

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from bench.audio import FLOAT, Audio
 from samples import (AMBIX, CENTRE, FUMA, LEFT, LFE, NONE, RIGHT, TRACK_STARTS, TRACK_TITLES,
-                     cut_short, with_foreign_tags, with_mask, with_speakers)
+                     cut_short, damage_extra, with_foreign_tags, with_mask, with_speakers)
 from songs import BUILD, RATE, as_audio, damage, encode, music, run
 
 os.environ.update(GST_PLUGIN_PATH=str(BUILD / "gstreamer-1.0"),
@@ -295,6 +295,11 @@ def test_plays_the_whole_part_of_a_cut_file(open_element, album, tmp_path):
 def test_reports_damage(open_player, song, tmp_path, transport):
     with pytest.raises(RuntimeError, match="Cannot decode RFA"):
         open_player(damage(song.path, tmp_path / "bad.rfa"), transport).play()
+
+
+def test_damage_to_the_stored_header_does_not_stop_the_music(open_player, tmp_path):
+    audio = as_audio(music(0.1))
+    assert open_player(damage_extra(encode(tmp_path / "a.rfa", audio))).play() == audio.pcm
 
 
 def test_gst_play(song, tmp_path):

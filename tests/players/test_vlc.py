@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from bench.audio import FLOAT, Audio
 from samples import (AMBIX, CENTRE, LEFT, LFE, NONE, RIGHT, TRACK_STARTS, TRACK_TITLES, cut_short,
-                     with_foreign_tags, with_mask, with_speakers)
+                     damage_extra, with_foreign_tags, with_mask, with_speakers)
 from songs import RATE, as_audio, damage, encode, music
 
 TITLE, ARTIST, TRACK_NUMBER, DESCRIPTION, ARTWORK = 0, 1, 5, 6, 15
@@ -66,6 +66,12 @@ def test_plays_to_a_file(vlc, folder, tmp_path):
     audio = as_audio(music(0.3))
     nameless = encode(tmp_path / "a.rfa", audio).rename(tmp_path / "no-extension")
     libvlc.Player(vlc, nameless.as_uri()).finish()
+    assert (folder / "heard").read_bytes() == audio.pcm
+
+
+def test_damage_to_the_stored_header_does_not_stop_the_music(vlc, folder, tmp_path):
+    audio = as_audio(music(0.1))
+    libvlc.Player(vlc, damage_extra(encode(tmp_path / "a.rfa", audio)).as_uri()).finish()
     assert (folder / "heard").read_bytes() == audio.pcm
 
 
