@@ -64,6 +64,11 @@ static inline double load_be_double(const uint8_t *bytes)
 /* False, and value is left alone, unless the bytes are digits whose number fits. */
 bool parse_decimal(const uint8_t *digits, size_t size, uint64_t *value);
 
+static inline bool is_all_zeros(const uint8_t *bytes, size_t size)
+{
+    return size == 0 || (bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0);
+}
+
 static inline bool starts_with(const uint8_t *bytes, size_t size, const char *text)
 {
     return size >= strlen(text) && (!*text || memcmp(bytes, text, strlen(text)) == 0);

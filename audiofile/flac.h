@@ -20,7 +20,9 @@
 
 enum {
     FLAC_STREAMINFO = 0,
+    FLAC_APPLICATION = 2,
     FLAC_VORBIS_COMMENT = 4,
+    FLAC_CUE_SHEET = 5,
     FLAC_PICTURE = 6
 };
 
@@ -28,7 +30,8 @@ enum {
  * PICTURE, which are made anew, and the forbidden type 127. */
 static inline int flac_block_is_carried(unsigned type)
 {
-    return type == 2 || type == 5 || (type > 6 && type < 127);
+    return type == FLAC_APPLICATION || type == FLAC_CUE_SHEET ||
+           (type > FLAC_PICTURE && type < 127);
 }
 
 extern const struct sample_writer flac_writer;

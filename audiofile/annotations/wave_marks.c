@@ -19,16 +19,19 @@ static uint32_t number(const annotations *notes, const uint8_t *bytes, size_t si
 }
 
 /* A point is an id, a place in the play order, a chunk's name, two offsets and a frame. Some
- * writers fill in only one of the place and the frame. */
+ * writers put the frame in the place alone, and others count their points there. */
 static void read_cue_points(annotations *notes, view body)
 {
     size_t count =
         annotations_count(notes, number(notes, body.data, 4), body.size - 4, CUE_POINT_SIZE);
-    for (const uint8_t *point = body.data + 4; count-- > 0; point += CUE_POINT_SIZE) {
-        uint32_t frame = number(notes, point + 20, 4);
-        annotations_add_marker(notes,
-                               &(marker){.id = number(notes, point, 4),
-                                         .start = frame ? frame : number(notes, point + 4, 4)});
+    const uint8_t *end = body.data + 4 + count * CUE_POINT_SIZE;
+    bool has_frames = false;
+    for (const uint8_t *point = body.data + 4; point < end; point += CUE_POINT_SIZE) {
+        has_frames |= number(notes, point + 20, 4) != 0;
+    }
+    for (const uint8_t *point = body.data + 4; point < end; point += CUE_POINT_SIZE) {
+        uint32_t frame = number(notes, point + (has_frames ? 20 : 4), 4);
+        annotations_add_marker(notes, &(marker){.id = number(notes, point, 4), .start = frame});
     }
     annotations_sort_markers(notes);
 }

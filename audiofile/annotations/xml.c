@@ -1,5 +1,7 @@
 #include "audiofile/annotations/xml.h"
 
+#include "audiofile/tags/text.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -74,15 +76,6 @@ bool xml_number(view text, const char *name, uint64_t *value)
     return parse_decimal(digits.data, digits.size, value);
 }
 
-static void append_character(buffer *out, uint32_t code)
-{
-    size_t more = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    buffer_append_le(out, (more ? 0xFF80U >> more : 0) | code >> 6 * more, 1);
-    while (more-- > 0) {
-        buffer_append_le(out, 0x80 | (code >> 6 * more & 0x3F), 1);
-    }
-}
-
 /* Appends what the escape that text starts with stands for. Returns its length, or 0. */
 static size_t append_escape(buffer *out, view text)
 {
@@ -107,7 +100,7 @@ static size_t append_escape(buffer *out, view text)
     if (!has_at(text, 0, "&#") || *end != ';' || code == 0 || code > 0x10FFFF) {
         return 0;
     }
-    append_character(out, (uint32_t)code);
+    utf8_append(out, (uint32_t)code);
     return (size_t)(end - number) + 1;
 }
 

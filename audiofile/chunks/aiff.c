@@ -89,7 +89,7 @@ static void read_comments(chunked_file *file, view body)
 {
     for (size_t at = 2; at + 8 <= body.size;) {
         size_t size = (size_t)smaller(load_be(body.data + at + 6, 2), body.size - at - 8);
-        metadata_add_text(&file->own_tags, "COMMENT", body.data + at + 8, size, CHARSET_BYTES);
+        metadata_add_field(&file->own_tags, "COMMENT", body.data + at + 8, size, CHARSET_BYTES);
         at += 8 + size + size % 2;
     }
 }
@@ -99,7 +99,7 @@ static bool read_other(chunked_file *file, const chunk *other)
     const char *key = tag_translate(other->id, SCHEME_AIFF, SCHEME_VORBIS);
     if (key) {
         view text = chunks_view_tags(file, other);
-        metadata_add_text(&file->own_tags, key, text.data, text.size, CHARSET_BYTES);
+        metadata_add_field(&file->own_tags, key, text.data, text.size, CHARSET_BYTES);
     } else if (strcmp(other->id, "COMT") == 0) {
         read_comments(file, chunks_view_tags(file, other));
     } else if (strcmp(other->id, "CHAN") == 0) {

@@ -3,8 +3,6 @@
 #include "audiofile/flac.h"
 
 enum {
-    TYPE_APPLICATION = 2,
-    TYPE_CUE_SHEET = 5,
     ID_SIZE = 4,
     RIFF_HEADER_SIZE = 12,
     MAX_CHUNK_SIZE = (1 << 24) - 1 - ID_SIZE
@@ -22,12 +20,12 @@ static block_group group_of(view block)
 {
     unsigned type = block.data[0] & ~(unsigned)FLAC_LAST_BLOCK;
     view body = view_from(block, FLAC_BLOCK_HEADER_SIZE);
-    if (type == TYPE_APPLICATION &&
+    if (type == FLAC_APPLICATION &&
         (starts_with(body.data, body.size, "riff") || starts_with(body.data, body.size, "aiff") ||
          starts_with(body.data, body.size, "w64 "))) {
         return BLOCKS_FOREIGN;
     }
-    return type == TYPE_CUE_SHEET ? BLOCKS_CUE_SHEET : BLOCKS_OTHER;
+    return type == FLAC_CUE_SHEET ? BLOCKS_CUE_SHEET : BLOCKS_OTHER;
 }
 
 unsigned flac_blocks_copy(buffer *out, const buffer *blocks, unsigned wanted)
@@ -40,6 +38,15 @@ unsigned flac_blocks_copy(buffer *out, const buffer *blocks, unsigned wanted)
         rest = view_from(rest, block.size);
     }
     return found;
+}
+
+view flac_blocks_find(const buffer *blocks, block_group wanted)
+{
+    view rest = view_of(blocks);
+    while (rest.size > 0 && group_of(first_block(rest)) != wanted) {
+        rest = view_from(rest, first_block(rest).size);
+    }
+    return first_block(rest);
 }
 
 void foreign_blocks_split(const buffer *blocks, buffer *head, buffer *tail)
@@ -67,7 +74,7 @@ bool foreign_blocks_append(buffer *blocks, view header)
     for (size_t at = 0, size; at < header.size; at += size) {
         uint64_t body = load_number(header.data + at + 4, 4, false);
         size = at == 0 ? RIFF_HEADER_SIZE : (size_t)smaller(8 + body + body % 2, header.size - at);
-        buffer_append_be(blocks, TYPE_APPLICATION, 1);
+        buffer_append_be(blocks, FLAC_APPLICATION, 1);
         buffer_append_be(blocks, ID_SIZE + size, 3);
         buffer_append_text(blocks, "riff");
         buffer_append(blocks, header.data + at, size);

@@ -21,4 +21,7 @@ typedef enum block_group {
 /* Appends the blocks of the wanted groups to out, and returns the groups that there are. */
 unsigned flac_blocks_copy(buffer *out, const buffer *blocks, unsigned wanted);
 
+/* The first block of a group, with its header. Empty if there is none. */
+view flac_blocks_find(const buffer *blocks, block_group wanted);
+
 #endif

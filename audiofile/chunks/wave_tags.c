@@ -7,14 +7,13 @@
 
 void wave_read_info(chunked_file *file, view list)
 {
-    for (size_t at = 4; at + 8 <= list.size;) {
+    size_t at = 4;
+    while (at + 8 <= list.size && is_chunk_id(list.data + at)) {
         char id[5] = {0};
         memcpy(id, list.data + at, 4);
+        tag_make_key(id);
         size_t size = (size_t)load_number(list.data + at + 4, 4, file->style.form->big_endian);
         at += 8;
-        if (strspn(id, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != 4) {
-            return;
-        }
         if (size > list.size - at) {
             metadata_leave_out(&file->own_tags, "INFO entry %s", id);
             return;
@@ -27,6 +26,10 @@ void wave_read_info(chunked_file *file, view list)
         at += size;
         at += size % 2 == 1 && at < list.size && list.data[at] != 'I';
     }
+    view rest = view_from(list, at);
+    if (!is_all_zeros(rest.data, rest.size)) {
+        metadata_leave_out(&file->own_tags, "a damaged part of the INFO list");
+    }
 }
 
 /* The entries wait in the form of CAF chunks, which have no padding. */
@@ -38,7 +41,7 @@ void wave_convert_info(chunked_file *file)
         memcpy(id, rest.data, 4);
         size_t size = (size_t)load_number(rest.data + 4, 8, true);
         const char *key = tag_translate(id, SCHEME_INFO, SCHEME_VORBIS);
-        metadata_add_text(&file->own_tags, key ? key : id, rest.data + 12, size, file->code_page);
+        metadata_add_field(&file->own_tags, key ? key : id, rest.data + 12, size, file->code_page);
         rest = view_from(rest, 12 + size);
     }
     buffer_free(&file->info_entries);

@@ -1,12 +1,12 @@
 /* FLAC's CUESHEET block (RFC 9639, section 8.7), to and from a sheet in text. */
+#include "audiofile/chunks/foreign.h"
+#include "audiofile/flac.h"
 #include "audiofile/tags/cue_text.h"
 
 #include <stdio.h>
 #include <strings.h>
 
 enum {
-    BLOCK_TYPE = 5,
-    BLOCK_HEADER_SIZE = 4,
     /* The head: a catalogue number, the lead-in, flags, and last the count of tracks. */
     CATALOG_SIZE = 128,
     HEAD_FLAGS = 136,
@@ -30,25 +30,13 @@ enum {
     LEAD_OUT = 255
 };
 
-/* The whole length of the block, or 0. */
-static size_t find_block(const buffer *blocks, size_t *at)
-{
-    for (*at = 0; *at + BLOCK_HEADER_SIZE <= blocks->size;) {
-        size_t size = BLOCK_HEADER_SIZE + load_be(blocks->data + *at + 1, 3);
-        if ((blocks->data[*at] & 0x7F) == BLOCK_TYPE) {
-            return (size_t)smaller(size, blocks->size - *at);
-        }
-        *at += size;
-    }
-    return 0;
-}
-
 void cue_remove_block(metadata *meta)
 {
-    buffer *blocks = &meta->flac_blocks;
-    for (size_t at, size; (size = find_block(blocks, &at)) > 0; blocks->size -= size) {
-        memmove(blocks->data + at, blocks->data + at + size, blocks->size - at - size);
-    }
+    buffer others = {.failed = meta->flac_blocks.failed};
+    flac_blocks_copy(&others, &meta->flac_blocks, BLOCKS_FOREIGN | BLOCKS_OTHER);
+    buffer_free(&meta->flac_blocks);
+    meta->flac_blocks = others;
+    meta->out_of_memory |= others.failed;
 }
 
 /* A code is letters and digits, and one of all zeros stands for none. */
@@ -90,14 +78,14 @@ static void append_track(buffer *sheet, const uint8_t *track, uint32_t rate)
 
 bool cue_block_to_text(buffer *sheet, const metadata *meta, uint32_t rate)
 {
-    size_t at;
-    size_t left = find_block(&meta->flac_blocks, &at);
-    if (left < BLOCK_HEADER_SIZE + HEAD_SIZE) {
+    view block = flac_blocks_find(&meta->flac_blocks, BLOCKS_CUE_SHEET);
+    size_t left = block.size;
+    if (left < FLAC_BLOCK_HEADER_SIZE + HEAD_SIZE) {
         return left > 0;
     }
-    const uint8_t *head = meta->flac_blocks.data + at + BLOCK_HEADER_SIZE;
+    const uint8_t *head = block.data + FLAC_BLOCK_HEADER_SIZE;
     const uint8_t *track = head + HEAD_SIZE;
-    left -= BLOCK_HEADER_SIZE + HEAD_SIZE;
+    left -= FLAC_BLOCK_HEADER_SIZE + HEAD_SIZE;
     append_code(sheet, "CATALOG ", head, CATALOG_SIZE);
     /* The last track is the lead-out. */
     for (size_t i = 1; i < head[HEAD_SIZE - 1] && left >= TRACK_SIZE; i++) {
@@ -195,7 +183,7 @@ void cue_block_from_text(metadata *meta, const char *sheet, const rfa_info *info
     buffer_patch(&w.body, HEAD_FLAGS, w.is_cd ? IS_CD : 0, 1, true);
     cue_remove_block(meta);
     if (!w.overflows && !w.body.failed) {
-        buffer_append_be(&meta->flac_blocks, BLOCK_TYPE, 1);
+        buffer_append_be(&meta->flac_blocks, FLAC_CUE_SHEET, 1);
         buffer_append_be(&meta->flac_blocks, w.body.size, 3);
         buffer_append(&meta->flac_blocks, w.body.data, w.body.size);
     }

@@ -159,12 +159,6 @@ static bool next_frame(id3_frame *rest, bool plain_sizes, id3_frame *frame, unsi
     return true;
 }
 
-static bool is_padding(const id3_frame *rest)
-{
-    return rest->size == 0 ||
-           (rest->data[0] == 0 && memcmp(rest->data, rest->data + 1, rest->size - 1) == 0);
-}
-
 /* How well a kind of size explains the tag: by its frames, and then by a clean end. */
 static size_t score_sizes(id3_frame rest, bool plain_sizes)
 {
@@ -174,7 +168,7 @@ static size_t score_sizes(id3_frame rest, bool plain_sizes)
     while (next_frame(&rest, plain_sizes, &frame, &flags)) {
         count++;
     }
-    return 2 * count + is_padding(&rest);
+    return 2 * count + is_all_zeros(rest.data, rest.size);
 }
 
 static void read_frames(tag_reader *tag, id3_frame rest)
@@ -194,7 +188,7 @@ static void read_frames(tag_reader *tag, id3_frame rest)
             id3_read_frame(tag->meta, &frame);
         }
     }
-    if (!is_padding(&rest)) {
+    if (!is_all_zeros(rest.data, rest.size)) {
         metadata_leave_out(tag->meta, "a damaged part of the ID3 tag");
     }
 }

@@ -155,6 +155,15 @@ size_t metadata_add_text(metadata *meta, const char *key, const uint8_t *bytes, 
     return used;
 }
 
+void metadata_add_field(metadata *meta, const char *key, const uint8_t *bytes, size_t size,
+                        charset set)
+{
+    size_t used = metadata_add_text(meta, key, bytes, size, set);
+    if (!is_all_zeros(bytes + used, size - used)) {
+        metadata_leave_out(meta, "bytes after the text of %s", key);
+    }
+}
+
 size_t metadata_read_key(buffer *key, const uint8_t *bytes, size_t size, charset set)
 {
     key->size = 0;

@@ -52,6 +52,11 @@ bool metadata_report(metadata *meta, bool source_is_kept, report *log);
 size_t metadata_add_text(metadata *meta, const char *key, const uint8_t *bytes, size_t size,
                          charset set);
 
+/* The same for a field that is to hold one string and zeros. Anything else is listed as left out.
+ */
+void metadata_add_field(metadata *meta, const char *key, const uint8_t *bytes, size_t size,
+                        charset set);
+
 /* Converts one string into a key in place of what key held: upper case, and with '_' for '='
  * and for control codes. Returns the bytes used. */
 size_t metadata_read_key(buffer *key, const uint8_t *bytes, size_t size, charset set);

@@ -50,7 +50,7 @@ bool utf8_is_valid(const uint8_t *bytes, size_t size)
     return true;
 }
 
-static void append_code(buffer *utf8, uint32_t code)
+void utf8_append(buffer *utf8, uint32_t code)
 {
     static const uint8_t lead[] = {0, 0, 0xC0, 0xE0, 0xF0};
     size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
@@ -70,7 +70,7 @@ static void append_windows_1252(buffer *utf8, const uint8_t *bytes, size_t size)
         0x2039, 0x0152, 0x8D,   0x017D, 0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
         0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x9D,   0x017E, 0x0178};
     for (size_t i = 0; i < size; i++) {
-        append_code(utf8, (bytes[i] & 0xE0) == 0x80 ? windows[bytes[i] - 0x80] : bytes[i]);
+        utf8_append(utf8, (bytes[i] & 0xE0) == 0x80 ? windows[bytes[i] - 0x80] : bytes[i]);
     }
 }
 
@@ -105,8 +105,7 @@ static bool append_converted(buffer *utf8, const uint8_t *bytes, size_t size, co
 bool text_assume_charset(const char *name)
 {
     buffer nothing = {0};
-    /* To iconv an empty name is the locale's set, and a suffix such as //IGNORE drops bytes. */
-    if (!*name || strchr(name, '/') || !append_converted(&nothing, (const uint8_t *)"", 0, name)) {
+    if (!append_converted(&nothing, (const uint8_t *)"", 0, name)) {
         return false;
     }
     assumed_charset = name;
@@ -189,12 +188,12 @@ static size_t append_utf16(buffer *utf8, const uint8_t *bytes, size_t size, bool
         }
         if (i > 0 || code != BYTE_ORDER_MARK) {
             *doubts |= is_surrogate(code) ? TEXT_BROKEN : 0;
-            append_code(utf8, is_surrogate(code) ? REPLACEMENT : code);
+            utf8_append(utf8, is_surrogate(code) ? REPLACEMENT : code);
         }
     }
     if (size % 2 == 1 && bytes[size - 1] != 0) {
         *doubts |= TEXT_BROKEN;
-        append_code(utf8, REPLACEMENT);
+        utf8_append(utf8, REPLACEMENT);
     }
     return size;
 }

@@ -30,6 +30,7 @@ bool text_assume_charset(const char *name);
 /* The length of the valid UTF-8 sequence that the bytes start with, or 0. */
 size_t utf8_decode(const uint8_t *bytes, size_t size, uint32_t *code);
 bool utf8_is_valid(const uint8_t *bytes, size_t size);
+void utf8_append(buffer *utf8, uint32_t code);
 
 /* What a byte-order mark says, or else the fallback. */
 charset text_charset(const uint8_t *bytes, size_t size, charset fallback);

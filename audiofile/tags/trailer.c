@@ -40,14 +40,9 @@ static void read_id3v1(metadata *meta, const uint8_t *tag, size_t size)
 /* Decimal digits, or UINT32_MAX. */
 static uint32_t load_digits(const uint8_t *digits, size_t count)
 {
-    uint32_t value = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (digits[i] < '0' || digits[i] > '9') {
-            return UINT32_MAX;
-        }
-        value = 10 * value + (digits[i] - '0');
-    }
-    return value;
+    uint64_t value = UINT32_MAX;
+    parse_decimal(digits, count, &value);
+    return (uint32_t)value;
 }
 
 /* "LYRICSBEGIN", and fields of three letters, five digits and that many bytes. */

@@ -50,6 +50,14 @@ def test_cut_moves_the_times_of_a_take(kind):
     assert chunks["axml"] == b"<ISRC>X</ISRC>" and "note" not in said
 
 
+@pytest.mark.parametrize("points", [[(1, 0), (2, 300)], [(0, 0), (300, 0)]])
+def test_marker_is_at_its_frame_unless_only_places_are_given(points):
+    body = b"".join(struct.pack("<II4s8xI", number, place, b"data", frame)
+                    for number, (place, frame) in enumerate(points))
+    encode(files.wav([(b"cue ", struct.pack("<I", 2) + body)]))
+    assert markers(as_wav()[0]) == [(0, 0, b""), (300, 0, b"")]
+
+
 def test_selection_renumbers_the_tracks():
     encode(files.take())
     chunks, _ = as_wav("--channels", "2")

@@ -37,6 +37,20 @@ def test_stated_code_page_wins(page, codec, title):
     assert info()["tags"] == {"TITLE": [title]}
 
 
+def test_odd_info_entries_are_read_or_named():
+    said = encode(make.wav(SAMPLES, before=make.info_list(INAM=b"T\0\0", itrk=b"3", IART=b"A")))
+    assert info()["tags"] == {"TITLE": ["T"], "TRACKNUMBER": ["3"], "ARTIST": ["A"]}
+    assert "note" not in said
+    broken = make.chunk(b"LIST", b"INFO\1\2" + make.chunk(b"IART", b"A\0"))
+    assert "damaged part of the INFO list" in encode(make.wav(SAMPLES, before=broken))
+
+
+def test_text_behind_a_zero_is_named():
+    assert "after the text of TITLE" in encode(titled("Song".encode("utf-16-le")))
+    name = make.chunk(b"NAME", b"One\0Two", ">")
+    assert "after the text of TITLE" in encode(make.aiff(SAMPLES, before=name))
+
+
 def test_doubtful_text_is_kept_whole_and_noted():
     raw = b"ab\xe9\x20cd"
     for options in [], ["--tag-charset=SHIFT_JIS"]:
