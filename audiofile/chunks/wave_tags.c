@@ -5,20 +5,31 @@
 
 #define MAX_WAITING (2 * METADATA_MAX_TEXT + MIB)
 
+/* Some writers put a known name, such as 'itrk', in lower case. */
+static bool is_entry_name(const char *id)
+{
+    return strspn(id, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") == 4 ||
+           tag_translate(id, SCHEME_INFO, SCHEME_VORBIS);
+}
+
 void wave_read_info(chunked_file *file, view list)
 {
     size_t at = 4;
     while (at + 8 <= list.size && is_chunk_id(list.data + at)) {
         char id[5] = {0};
         memcpy(id, list.data + at, 4);
-        tag_make_key(id);
+        if (id_is_one_of(id, "fmt |data|")) {
+            return; /* the list's size is false */
+        }
         size_t size = (size_t)load_number(list.data + at + 4, 4, file->style.form->big_endian);
         at += 8;
         if (size > list.size - at) {
             metadata_leave_out(&file->own_tags, "INFO entry %s", id);
             return;
         }
-        if (file->info_entries.size + size > MAX_WAITING) {
+        if (!is_entry_name(id)) {
+            metadata_leave_out(&file->own_tags, "INFO entry %s", id);
+        } else if (file->info_entries.size + size > MAX_WAITING) {
             file->own_tags.over_limit = true;
         } else {
             append_chunk(&file->info_entries, &caf_form, id, (view){list.data + at, size});
