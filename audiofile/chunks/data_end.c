@@ -125,15 +125,28 @@ static void settle_near_the_end(chunked_file *file)
     file->end_is_settled = true;
 }
 
+/* Without a size, all is audio up to the chunks and tags that end the file. Someone may be
+ * listening at the end of a pipe, so that is not held back to look for them. */
+static void settle_without_a_size(chunked_file *file)
+{
+    if (file->in->seekable) {
+        uint64_t size = file->in->size;
+        file->data_end = size - smaller(size - file->data_start, LOOKAHEAD);
+        file->data_end = find_first_chunk(file, chunks_find_trailing_tags(file, NULL));
+    } else {
+        file->data_end = CHUNKS_TO_THE_END;
+    }
+    file->end_is_settled = true;
+}
+
 void chunks_check_end(chunked_file *file)
 {
     uint64_t to_wrap = WRAP - (file->data_end - file->stated_end) % WRAP;
-    if (to_wrap == WRAP && (!has_byte(file, file->data_end) || chunk_follows_data(file))) {
+    if (to_wrap == WRAP &&
+        (has_byte(file, file->data_end) ? chunk_follows_data(file) : !file->is_placeholder)) {
         file->end_is_settled = true;
     } else if (file->is_placeholder || file->data_end == file->data_start) {
-        /* Someone may be listening at the end of a pipe, so do not wait for more of it. */
-        file->data_end = CHUNKS_TO_THE_END;
-        file->end_is_settled = true;
+        settle_without_a_size(file);
     } else if (has_byte(file, file->data_end + smaller(to_wrap - 1, LOOKAHEAD))) {
         file->data_end += smaller(to_wrap, STEP);
     } else {

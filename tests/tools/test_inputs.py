@@ -81,6 +81,15 @@ def test_audio_far_beyond_a_stale_size_is_audio(piped):
     assert decode() == data
 
 
+@pytest.mark.parametrize("size", [0, 0x7FFF0000, 0xFFFFFFFF])
+def test_tags_that_end_a_file_without_a_size_are_no_audio(size):
+    """GStreamer's wavenc writes such a file to a pipe."""
+    data = make.wav(make.tone(1000), size=size, outer=size, after=make.info_list(INAM=b"Title"))
+    encode(data)
+    assert (info()["frames"], info()["tags"]) == (1000, {"TITLE": ["Title"]})
+    assert decode() == data
+
+
 @pytest.mark.parametrize("name, packed", [("LOUD.WAV", "LOUD.rfa"), ("bare", "bare.rfa"),
                                           ("é 音 x.wav", "é 音 x.rfa"), ("v1.2", "v1.2.rfa"),
                                           ("wrong.flac", "wrong.rfa")])
