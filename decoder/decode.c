@@ -92,24 +92,53 @@ static bool choose_by_name(decoding *d)
            FAIL(log, OUTCOME_USAGE, "--sample-format goes with --raw");
 }
 
+static bool fits_flac(const rfa_info *info)
+{
+    return is_integer(info) && info->channels <= FLAC_MAX_CHANNELS &&
+           info->sample_rate <= FLAC_MAX_RATE;
+}
+
+/* WavPack and Monkey's Audio keep their tags apart from the header that they stored, so restoring
+ * that header would lose them. Only WAV and AIFF hold all tags and pictures. */
+static bool choose_substitute(decoding *d)
+{
+    container head = d->source.head;
+    container *format = &d->audio.format;
+    bool needs_header = false;
+    if (head && !export_finds_tags_outside_head(&d->stream, &needs_header)) {
+        return false;
+    }
+    if (needs_header) {
+        d->audio.fresh_header = true;
+        *format = container_family(head) == CONTAINER_AIFF ? head : CONTAINER_WAV;
+    } else if (d->source.is_ogg && fits_flac(&d->stream.info)) {
+        *format = CONTAINER_FLAC;
+    }
+    report_warning(&d->current->log,
+                   "its source, a .%s file, is of a kind that rfdec does not write, so it becomes "
+                   ".%s%s",
+                   d->source.extension,
+                   extension_usual(*format ? *format
+                                   : head  ? head
+                                           : CONTAINER_WAV),
+                   needs_header ? ", with a new header for the tags" : "");
+    return true;
+}
+
 static bool choose_original(decoding *d)
 {
-    const rfa_info *info = &d->stream.info;
-    bool loaded = extension_load(&d->stream, &d->source);
-    container head = d->source.head;
-    bool fits_flac = is_integer(info) && info->channels <= FLAC_MAX_CHANNELS &&
-                     info->sample_rate <= FLAC_MAX_RATE;
-    if (loaded && d->source.kind == CONTAINER_FLAC && !fits_flac) {
+    if (!extension_load(&d->stream, &d->source)) {
+        return false;
+    }
+    if (d->source.kind == CONTAINER_UNKNOWN) {
+        return choose_substitute(d);
+    }
+    if (d->source.kind == CONTAINER_FLAC && !fits_flac(&d->stream.info)) {
         d->source.kind = CONTAINER_UNKNOWN;
         report_warning(&d->current->log, "what its source was is not known, so it becomes WAV");
-    } else if (loaded && d->source.kind == CONTAINER_UNKNOWN) {
-        report_warning(&d->current->log,
-                       "its source, a .%s file, is of a kind that rfdec does not write, so it "
-                       "becomes .%s",
-                       d->source.extension, extension_usual(head ? head : CONTAINER_WAV));
     }
     d->audio.format = d->source.kind;
-    return loaded;
+    return true;
 }
 
 /* ---- Writing ---- */

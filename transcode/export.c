@@ -19,9 +19,8 @@ typedef struct exporter {
     bool noted_late_metadata;
 } exporter;
 
-static bool read_origin(const exporter *e, origin_facts *facts)
+static bool read_origin(const conversion *c, origin_facts *facts)
 {
-    const conversion *c = &e->converted;
     rfa_info info = c->from->info;
     info.frames = c->from->has_ended ? c->from->frame : info.frames;
     return contents_check(&c->held, c->from->log) &&
@@ -32,8 +31,8 @@ static bool read_origin(const exporter *e, origin_facts *facts)
 static bool head_is_whole(const exporter *e)
 {
     origin_facts facts = {0};
-    bool whole =
-        e->converted.from->damaged_spots == 0 || (read_origin(e, &facts) && facts.is_whole);
+    bool whole = e->converted.from->damaged_spots == 0 ||
+                 (read_origin(&e->converted, &facts) && facts.is_whole);
     origin_facts_free(&facts);
     return whole;
 }
@@ -151,7 +150,8 @@ static bool note_what_is_old(exporter *e)
     origin_facts facts = {0};
     bool is_all_held =
         held->source.head.size < ORIGIN_LIMIT && held->source.tail.size < ORIGIN_LIMIT;
-    if (is_all_held && e->converted.from->damaged_spots == 0 && read_origin(e, &facts)) {
+    if (is_all_held && e->converted.from->damaged_spots == 0 &&
+        read_origin(&e->converted, &facts)) {
         /* Whoever reads a pipe expects no sizes. */
         if (facts.has_false_sizes && e->restored.overwrite) {
             report_warning(log, "the source's header is restored as it was, without the true "
@@ -164,6 +164,20 @@ static bool note_what_is_old(exporter *e)
     }
     origin_facts_free(&facts);
     return report_clean(log);
+}
+
+bool export_finds_tags_outside_head(unpacker *from, bool *found)
+{
+    conversion c = {.from = from};
+    origin_facts facts = {0};
+    *found = false;
+    if (contents_load(&c.held, from) && read_origin(&c, &facts)) {
+        metadata_remove_if(&c.held.meta, is_header_field, NULL);
+        *found = !metadata_covers(&facts.tags, &c.held.meta, from->log);
+    }
+    origin_facts_free(&facts);
+    contents_free(&c.held);
+    return report_clean(from->log);
 }
 
 bool export_audio(unpacker *from, const export_request *request, export_result *result)

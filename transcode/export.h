@@ -39,6 +39,10 @@ typedef struct export_result {
     rfa_info stored; /* how the samples were written */
 } export_result;
 
+/* Whether restoring the stored head and tail would leave out any of the stream's tags and
+ * pictures. It needs a reader. */
+bool export_finds_tags_outside_head(unpacker *from, bool *found);
+
 /* The unpacker must be new, unless the request is for a track. */
 bool export_audio(unpacker *from, const export_request *request, export_result *result);
 

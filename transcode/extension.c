@@ -3,6 +3,7 @@
 #include "audiofile/sink.h"
 
 #include <stdio.h>
+#include <strings.h>
 
 /* An extra cannot be empty. */
 #define NO_EXTENSION "."
@@ -43,8 +44,10 @@ original extension_recall(const buffer *stored, container head)
         snprintf(was.extension, sizeof was.extension, "%s", has_none ? "" : derived(head));
         named = container_from_extension(derived(head));
     }
-    /* Chunks without a stored head held something other than plain samples, such as ALAC. */
-    if (container_format(named)->begin_chunks) {
+    was.is_ogg = named == CONTAINER_OGG_FLAC || strcasecmp(was.extension, "ogg") == 0;
+    /* Chunks without a stored head held something other than plain samples, such as ALAC. A lossy
+     * format's extension was a misnomer. */
+    if (container_format(named)->begin_chunks || container_has(named, IS_LOSSY)) {
         was.kind = head;
     } else if (sink_can_write(named)) {
         was.kind = named;

@@ -20,6 +20,7 @@ typedef struct original {
     container kind;                 /* to write; CONTAINER_UNKNOWN for the usual choice */
     container head;                 /* what the stored head is of */
     char extension[EXTENSION_SIZE]; /* may be empty */
+    bool is_ogg;                    /* which held FLAC, the only codec that we take from it */
 } original;
 
 /* The inverse. Text that we would not have stored is not believed. */
