@@ -54,7 +54,7 @@ static void count_job(batch *all, const job *done)
 static bool is_for_this_round(const batch *all, const task *t)
 {
     return (t->is_link && all->common->delete_source) == all->takes_links &&
-           (all->voice != JOB_MUTE || (t->kind == TASK_TOOL && t->size > 0));
+           (all->voice != JOB_MUTE || (t->kind == TASK_TOOL && t->size > 0 && !t->rival));
 }
 
 static void *run_jobs(void *user)
@@ -144,8 +144,9 @@ int batch_run_plan(plan *work, const settings *common, job_function *function, c
                  .function = function,
                  .user = user,
                  .voice = voice,
-                 .worker_count =
-                     voice == JOB_PRINTS ? 1 : (uint32_t)smaller(common->codec.threads, work->count),
+                 .worker_count = voice == JOB_PRINTS
+                                     ? 1
+                                     : (uint32_t)smaller(common->codec.threads, work->count),
                  .lock = MUTEX_INIT};
     double started = seconds_now();
     uint64_t total = 0;

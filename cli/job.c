@@ -116,6 +116,28 @@ static void print_closing_line(const job *current, double seconds)
     }
 }
 
+static bool copy_job(job *current, const void *user)
+{
+    (void)user;
+    return copy_file(current);
+}
+
+static void copy_companion(job *owner, job_voice voice)
+{
+    task t = {.input = owner->task->companion};
+    t.output = path_beside(owner->task->output, path_base(t.input));
+    job copy = {.common = owner->common, .work = owner->work, .task = &t};
+    if (t.output) {
+        job_run(&copy, copy_job, NULL, voice);
+    } else {
+        terminal_error(t.input, strerror(ENOMEM));
+    }
+    if (!t.output || !report_clean(&copy.log)) {
+        owner->log.outcome = OUTCOME_IO;
+    }
+    free(t.output);
+}
+
 void job_run(job *current, job_function *function, const void *user, job_voice voice)
 {
     const task *t = current->task;
@@ -133,6 +155,11 @@ void job_run(job *current, job_function *function, const void *user, job_voice v
     }
     output_close(&current->out);
     input_close(&current->in);
+    bool is_converted = report_clean(&current->log) && !current->is_copy;
+    if (t->companion && voice != JOB_MUTE &&
+        (current->is_copy || (is_converted && !current->took_companion))) {
+        copy_companion(current, voice);
+    }
 }
 
 char *job_output_path(job *current, const char *extension)
@@ -181,27 +208,6 @@ bool job_skip(job *current, const char *path)
     current->skipped = true;
     return input_check_unchanged(&current->in, &current->log) &&
            output_adopt(&current->out, path, &rules, &current->log);
-}
-
-bool job_delete_source(job *current, const char *companion)
-{
-    input *in = &current->in;
-    const char *reason = !in->path || in->status.kind != KIND_FILE ? "it is not a file"
-                         : !current->out.is_on_disk ? "the output is not a file on disk"
-                         : current->task->in_place  ? "it is the output"
-                         : file_has_writer(in->fd)  ? "a program has it open for writing"
-                                                    : NULL;
-    if (reason) {
-        report_warning(&current->log, "the source is kept, since %s", reason);
-        return true;
-    }
-    if (!input_check_in_place(in, &current->log)) {
-        return false;
-    }
-    /* No flush follows: a name that comes back after a loss of power does no harm. */
-    input_release(in);
-    return (path_remove(in->path) && (!companion || path_remove(companion))) ||
-           FAIL(&current->log, OUTCOME_IO, "cannot remove the source: %s", strerror(errno));
 }
 
 void job_show_progress(job *current)

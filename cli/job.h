@@ -27,6 +27,8 @@ typedef struct job {
     uint64_t plain_size, packed_size; /* for the ratio; 0 if there is none */
     char remark[64];
     bool skipped, is_copy;
+
+    bool took_companion; /* set by the tool: the output holds the task's companion too */
 } job;
 
 typedef bool job_function(job *current, const void *user);
@@ -48,10 +50,6 @@ bool job_open_output_at(job *current, const char *path);
 
 /* Takes a file that the tool has found whole and right as the output. */
 bool job_skip(job *current, const char *path);
-
-/* Removes the input's name, and that of a companion, which may be NULL. Where the output is not
- * a file on disk, or the input is still being written, it keeps them with a note. */
-bool job_delete_source(job *current, const char *companion);
 
 /* With --copy-others, copies an input that the job has turned down, so that the tree is whole. The
  * error in the log stays one, unless the file is sound and only of a kind that we do not take. */

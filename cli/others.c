@@ -7,33 +7,48 @@
 
 #define BLOCK_SIZE (64 * KIB)
 
-static bool has_same_bytes(job *current, const char *path)
+/* Whether a file is the input's start or all of it. */
+static bool is_start_of_input(job *current, const char *path, bool *is_whole)
 {
     file_status status;
+    *is_whole = false;
     if (!file_status_at(path, &status) || status.kind != KIND_FILE ||
-        status.size != current->in.size) {
+        status.size > current->in.size) {
         return false;
     }
     report unreadable = {0};
     input copy;
     bool same = input_open_path(&copy, path, &unreadable);
     for (uint64_t offset = 0; same && offset < status.size; offset += BLOCK_SIZE) {
-        view ours = input_view(&current->in, offset, BLOCK_SIZE);
-        view theirs = input_view(&copy, offset, BLOCK_SIZE);
+        size_t size = (size_t)smaller(BLOCK_SIZE, status.size - offset);
+        view ours = input_view(&current->in, offset, size);
+        view theirs = input_view(&copy, offset, size);
         same = ours.size > 0 && ours.size == theirs.size &&
                memcmp(ours.data, theirs.data, ours.size) == 0;
     }
     input_close(&copy);
+    *is_whole = same && status.size == current->in.size;
     return same;
 }
 
-/* What is in the way may be anything, so -f is not advised. */
-static bool check_free(job *current, const char *path)
+/* Skips the job, or readies it to write. What is in the way may be anything, so -f is not
+ * advised. */
+static bool look_at_old_copy(job *current, const char *path)
 {
-    return current->common->force || !path_exists(path) ||
+    const settings *common = current->common;
+    bool is_whole = false;
+    bool is_start =
+        (common->skip_existing || !common->force) && is_start_of_input(current, path, &is_whole);
+    if (common->skip_existing && is_whole) {
+        return job_skip(current, path);
+    }
+    current->replace = common->skip_existing && is_start;
+    if (current->replace) {
+        report_warning(&current->log, "%s is not whole, and is made again", path);
+    }
+    return current->replace || common->force || !path_exists(path) ||
            FAIL(&current->log, OUTCOME_IO, "%s already exists%s", path,
-                has_same_bytes(current, path) ? "; --skip-existing passes over it"
-                                              : ", and differs");
+                is_whole ? "; --skip-existing passes over it" : ", and differs");
 }
 
 static bool write_copy(job *current)
@@ -56,10 +71,8 @@ bool copy_file(job *current)
         return FAIL_MEMORY(&current->log);
     }
     current->is_copy = true;
-    bool done = current->common->skip_existing && has_same_bytes(current, path)
-                    ? job_skip(current, path)
-                    : check_free(current, path) && job_open_output_at(current, path) &&
-                          write_copy(current);
+    bool done = look_at_old_copy(current, path) &&
+                (current->skipped || (job_open_output_at(current, path) && write_copy(current)));
     free(path);
     return done;
 }
@@ -72,9 +85,8 @@ static bool write_link(job *current, const char *target)
     current->skipped = present && current->common->skip_existing && strcmp(present, target) == 0;
     bool replaces = present && current->common->force;
     free(present);
-    return current->skipped ||
-           (path_make_folders(path) && (!replaces || path_remove(path)) &&
-            link_make(path, target) && path_flush_folder(path));
+    return current->skipped || (path_make_folders(path) && (!replaces || path_remove(path)) &&
+                                link_make(path, target) && path_flush_folder(path));
 }
 
 bool copy_link(job *current)

@@ -15,6 +15,7 @@ typedef struct planner {
     const char *output_file, *output_folder; /* at most one */
     file_status destination;                 /* of the output folder, with --copy-others */
     buffer tasks, folders;
+    bool deletes;
     report *log;
 
     /* Of the name on the command line that is being followed. */
@@ -48,6 +49,23 @@ static void name_output(const planner *p, task *t)
     }
 }
 
+/* The inverse of is_companion. False if memory is lacking. */
+static bool find_companion(task *t)
+{
+    bool is_wavpack = strcasecmp(path_extension(t->input), "wv") == 0;
+    for (const char *letter = "cC"; is_wavpack && *letter; letter++) {
+        buffer path = {0};
+        buffer_append_text(&path, t->input);
+        buffer_append(&path, letter, 1);
+        if (!buffer_text(&path) || path_exists(buffer_text(&path))) {
+            t->companion = (char *)path.data;
+            return !path.failed;
+        }
+        buffer_free(&path);
+    }
+    return true;
+}
+
 /* status follows links. */
 static bool add_task(planner *p, task t, const char *path, const file_status *status)
 {
@@ -63,9 +81,11 @@ static bool add_task(planner *p, task t, const char *path, const file_status *st
         name_output(p, &t);
     }
     if (!t.input || (writes && !t.output) || !buffer_reserve(&p->tasks, sizeof t) ||
+        (p->copies && t.kind == TASK_TOOL && !find_companion(&t)) ||
         (writes && is_file && !claims_add(&p->work->taken, (claim){status->id, t.input, false}))) {
         free(t.input);
         free(t.output);
+        free(t.companion);
         return FAIL_MEMORY(p->log);
     }
     t.size = is_file ? status->size : 0;
@@ -131,6 +151,34 @@ static bool is_loop(const ancestry *within, file_id folder)
     return within && (is_one_file(within->id, folder) || is_loop(within->parent, folder));
 }
 
+static bool has_rfa_output(const planner *p, const char *path)
+{
+    char *stem = p->output_folder ? mirror(p, path) : strdup(path);
+    if (stem) {
+        strip_extension(stem);
+    }
+    char *output = stem ? path_with_extension(stem, "rfa") : NULL;
+    file_status status;
+    bool exists = output && file_status_at(output, &status);
+    free(stem);
+    free(output);
+    return exists;
+}
+
+/* An earlier run may have converted the link, and then removed the file that it led to. */
+static bool add_broken_link(planner *p, const char *path, const file_status *status)
+{
+    task t = {.is_link = true};
+    bool is_converted = has_rfa_output(p, path);
+    if (is_converted && p->deletes) {
+        p->work->passed_over++;
+        return true;
+    }
+    return is_wanted(p, path, status) && (is_converted || !p->copies)
+               ? add_task(p, t, path, status)
+               : add_other(p, t, path, status);
+}
+
 static bool add_folder(planner *p, const char *folder, const ancestry *within);
 
 /* Links to files are followed, and links to folders are not. */
@@ -151,9 +199,10 @@ static bool add_found(planner *p, const char *path, const ancestry *within)
         return copy.output || FAIL_MEMORY(p->log);
     }
     task t = {.is_link = status.kind == KIND_LINK};
-    if (t.is_link) {
-        file_status_at(path, &status);
-    } else if (status.kind == KIND_NONE && p->copies) {
+    if (t.is_link && !file_status_at(path, &status)) {
+        return add_broken_link(p, path, &status);
+    }
+    if (status.kind == KIND_NONE && p->copies) {
         status.kind = KIND_FILE; /* its job will say what is wrong with it */
     }
     return is_wanted(p, path, &status) ? add_task(p, t, path, &status)
@@ -164,7 +213,8 @@ static bool add_folder(planner *p, const char *folder, const ancestry *within)
 {
     path_list inside;
     if (!path_list_folder(&inside, folder)) {
-        return add_task(p, (task){.folder_error = errno}, folder, &(file_status){.kind = KIND_NONE});
+        return add_task(p, (task){.folder_error = errno}, folder,
+                        &(file_status){.kind = KIND_NONE});
     }
     for (size_t i = 0; i < inside.count && add_found(p, inside.paths[i], within); i++) {
     }
@@ -241,7 +291,7 @@ static size_t choose_output(planner *p, const settings *common)
 bool plan_make(plan *work, const settings *common, const plan_rules *rules, report *log)
 {
     *work = (plan){.taken.lock = MUTEX_INIT};
-    planner p = {.work = work, .rules = rules, .log = log};
+    planner p = {.work = work, .rules = rules, .deletes = common->delete_source, .log = log};
     size_t count = choose_output(&p, common);
     if (count > 0 && common->copy_others) {
         file_status_at(p.output_folder, &p.destination);
@@ -266,6 +316,7 @@ void plan_free(plan *work)
     for (size_t i = 0; i < work->count; i++) {
         free(work->tasks[i].input);
         free(work->tasks[i].output);
+        free(work->tasks[i].companion);
     }
     for (size_t i = 0; i < work->folder_count; i++) {
         free(work->folders[i].output);

@@ -14,11 +14,16 @@ typedef struct plan_rules {
     bool in_place; /* with no output named, the input is the output */
 } plan_rules;
 
-typedef enum task_kind { TASK_TOOL, TASK_COPY_FILE, TASK_COPY_LINK } task_kind;
+typedef enum task_kind {
+    TASK_TOOL,
+    TASK_COPY_FILE,
+    TASK_COPY_LINK
+} task_kind;
 
 typedef struct task {
     char *input;
     char *output;      /* NULL if nothing is written */
+    char *companion;   /* with --copy-others: the .wvc file of a .wv file, or NULL */
     const char *rival; /* an earlier input with the same output */
     uint64_t size;
     task_kind kind;

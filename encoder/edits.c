@@ -146,3 +146,12 @@ bool edits_check_cue(const tag_edits *edits, const rfa_info *info, report *log)
     return !edits->cue_path || cue_check(metadata_find(&edits->given, CUE_KEY), info, &own) ||
            FAIL(log, own.outcome, "%s: %s", edits->cue_path, own.error);
 }
+
+void note_unfit_cue(const metadata *meta, const rfa_info *info, report *log)
+{
+    report own = {0};
+    const char *sheet = metadata_find(meta, CUE_KEY);
+    if (sheet && !cue_check(sheet, info, &own)) {
+        report_warning(log, "its " CUE_KEY " tag is kept, but gives no tracks: %s", own.error);
+    }
+}

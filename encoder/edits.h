@@ -23,4 +23,7 @@ void edits_add(const tag_edits *edits, metadata *meta);
 /* Refuses a given cue sheet that does not fit the audio, as far as its length is known. */
 bool edits_check_cue(const tag_edits *edits, const rfa_info *info, report *log);
 
+/* A sheet that is only one of the tags never blocks the audio. */
+void note_unfit_cue(const metadata *meta, const rfa_info *info, report *log);
+
 #endif

@@ -1,7 +1,6 @@
 /* Compresses an audio file, or an RFA file anew, and decides what becomes of the source. */
 #include "cli/guard.h"
 #include "cli/paths.h"
-#include "cli/terminal.h"
 #include "encoder/match.h"
 #include "encoder/rfenc.h"
 #include "transcode/extension.h"
@@ -14,6 +13,7 @@ typedef struct encoding {
     job *current;
     const encode_request *request;
     tag_edits gain;
+    removal_group *album; /* with --replay-gain, or NULL */
     feed from;
     bool dropped_tags;
 } encoding;
@@ -68,8 +68,12 @@ static bool pack_pieces(encoding *e, packer *out)
     }
     rfa_info whole = e->from.info;
     whole.frames = out->frames;
-    return report_clean(out->log) && edits_check_cue(&e->request->edits, &whole, out->log) &&
-           packer_finish(out);
+    if (!report_clean(out->log) || !edits_check_cue(&e->request->edits, &whole, out->log)) {
+        return false;
+    }
+    note_unfit_cue(&e->from.early, &whole, out->log);
+    note_unfit_cue(&e->from.audio.meta, &whole, out->log);
+    return packer_finish(out);
 }
 
 static bool keep_old_file(job *current, const char *reason)
@@ -196,33 +200,17 @@ static bool look_at_old_output(encoding *e)
 
 /* ---- The source ---- */
 
-static const char *find_reason_to_keep(const encoding *e)
-{
-    const job *current = e->current;
-    if (current->log.loss[0]) {
-        return current->log.loss;
-    }
-    if (e->dropped_tags && !feed_is_verbatim(&e->from)) {
-        return "the options drop or replace some of its tags";
-    }
-    if (current->task->is_link) {
-        return "it is a link, and the audio belongs to another name";
-    }
-    return current->in.status.kind == KIND_FILE && current->in.status.links > 1
-               ? "it has other names too, as hard links"
-               : NULL;
-}
-
 static bool delete_source(const encoding *e)
 {
-    const char *reason = find_reason_to_keep(e);
-    if (reason) {
-        char line[sizeof e->current->log.loss + 32];
-        snprintf(line, sizeof line, "note: the source is kept: %s", reason);
-        terminal_error(e->current->name, line); /* even with -q */
-        return true;
+    job *current = e->current;
+    if (current->log.loss[0]) {
+        removal_decline(current->name, current->log.loss);
+    } else if (e->dropped_tags && !feed_is_verbatim(&e->from)) {
+        removal_decline(current->name, "the options drop or replace some of its tags");
+    } else {
+        return removal_request(e->album, current, e->from.audio.companion);
     }
-    return job_delete_source(e->current, e->from.audio.companion);
+    return true;
 }
 
 static bool encode(encoding *e)
@@ -241,8 +229,13 @@ static bool encode(encoding *e)
 bool encode_job(job *current, const void *user)
 {
     encoding e = {.current = current, .request = user};
+    e.album = gains_album_sources(e.request->measured, current);
     bool done = encode(&e);
+    current->took_companion = e.from.audio.companion != NULL;
     feed_close(&e.from);
+    if (e.album) {
+        removal_finish(e.album, current);
+    }
     metadata_free(&e.gain.given);
     return done || (current->log.outcome == OUTCOME_BAD_INPUT && job_copy_instead(current));
 }

@@ -15,6 +15,7 @@ typedef struct album {
     meter **meters; /* one a track, in the plan's order so that threads change no sum; or NULL */
     size_t count, unmeasured;
     loudness whole;
+    removal_group sources;
 } album;
 
 typedef struct track {
@@ -28,6 +29,7 @@ typedef struct track {
 struct gains {
     track *tracks; /* one a task */
     album *albums;
+    size_t count; /* of each */
     meter **meters;
     mutex lock; /* for the albums */
 };
@@ -64,6 +66,7 @@ static bool group_by_folder(gains *all, const plan *work)
         sorted[i]->of->meters = all->meters + first;
         sorted[i]->place = sorted[i]->of->count++;
         sorted[i]->of->unmeasured++;
+        sorted[i]->of->sources = (removal_group){.lock = MUTEX_INIT};
     }
     free((void *)sorted);
     return has_memory;
@@ -116,6 +119,7 @@ static bool measure_job(job *current, const void *user)
     t->is_measured = report_clean(&current->log);
     mutex_lock(&all->lock);
     album *a = t->of;
+    a->sources.unfinished += t->is_measured;
     if (done) {
         a->meters[t->place] = done;
         a->whole.peak = t->own.peak > a->whole.peak ? t->own.peak : a->whole.peak;
@@ -133,8 +137,11 @@ bool gains_measure(encode_request *request, plan *work, const settings *common, 
     if (!all) {
         return FAIL_MEMORY(log);
     }
-    *all = (gains){calloc(work->count + 1, sizeof(track)), calloc(work->count + 1, sizeof(album)),
-                   (meter **)calloc(work->count + 1, sizeof(meter *)), MUTEX_INIT};
+    *all = (gains){.tracks = calloc(work->count + 1, sizeof(track)),
+                   .albums = calloc(work->count + 1, sizeof(album)),
+                   .count = work->count,
+                   .meters = (meter **)calloc(work->count + 1, sizeof(meter *)),
+                   .lock = MUTEX_INIT};
     if (!all->tracks || !all->albums || !all->meters || !group_by_folder(all, work)) {
         return FAIL_MEMORY(log);
     }
@@ -150,11 +157,20 @@ bool gains_measure(encode_request *request, plan *work, const settings *common, 
 void gains_free(gains *all)
 {
     if (all) {
+        for (size_t i = 0; all->albums && i < all->count; i++) {
+            removal_group_free(&all->albums[i].sources);
+        }
         free(all->tracks);
         free(all->albums);
         free((void *)all->meters);
         free(all);
     }
+}
+
+removal_group *gains_album_sources(const gains *all, const job *current)
+{
+    const track *t = all ? find_track(all, current) : NULL;
+    return t && t->is_measured ? &t->of->sources : NULL;
 }
 
 /* What is not known gets an empty value, which removes an old one. */

@@ -36,6 +36,7 @@ bool retag_job(job *current, const void *user)
         edits_add(&request->edits, &meta);
         edits_remove(&gain, &meta);
         edits_add(&gain, &meta);
+        note_unfit_cue(&meta, &stream.info, &current->log);
         unpacker_note_foreign_tags(&stream, "which is kept as it is");
         if (unpacker_skipped(&stream) & RFA_SKIPPED_BYTES) {
             report_warning(&current->log,

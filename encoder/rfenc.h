@@ -4,6 +4,7 @@
 
 #include "cli/job.h"
 #include "encoder/edits.h"
+#include "encoder/removal.h"
 #include "transcode/contents.h"
 #include "transcode/feed.h"
 
@@ -29,6 +30,9 @@ bool open_feed(feed *from, job *current, const encode_request *request);
 /* The first pass of --replay-gain. */
 bool gains_measure(encode_request *request, plan *work, const settings *common, report *log);
 void gains_free(gains *all);
+
+/* The sources that were measured with the job's, or NULL. all may be NULL. */
+removal_group *gains_album_sources(const gains *all, const job *current);
 
 /* Gives the job's ReplayGain tags, if any were asked for. */
 bool gains_as_edits(job *current, const encode_request *request, tag_edits *edits);

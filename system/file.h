@@ -94,6 +94,9 @@ bool file_flush(int fd);
 void file_set_times(int fd, const file_status *from);
 void file_set_access(int fd, const file_status *from); /* group and permissions */
 
+/* Whether a file has an ACL, or extended attributes of the kind that its users set. */
+bool file_has_attributes(int fd);
+
 /* Gives fd the owner, permissions, ACL and extended attributes of another file. False unless
  * it is known to have them all. */
 bool file_copy_attributes(int fd, int from);

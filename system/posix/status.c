@@ -97,6 +97,12 @@ void file_set_access(int fd, const file_status *from)
 
 #if defined(__APPLE__)
 #include <copyfile.h>
+#include <sys/xattr.h>
+
+bool file_has_attributes(int fd)
+{
+    return flistxattr(fd, NULL, 0, 0) > 0;
+}
 
 static bool copy_extended(int fd, int from)
 {
@@ -109,6 +115,20 @@ static bool copy_extended(int fd, int from)
 /* Linux's limit, for a value and for the list of names. */
 #define XATTR_LIMIT ((size_t)65536)
 
+#define ACL_NAME "system.posix_acl_access"
+
+bool file_has_attributes(int fd)
+{
+    char *names = malloc(XATTR_LIMIT);
+    ssize_t length = names ? flistxattr(fd, names, XATTR_LIMIT) : -1;
+    bool found = length < 0 && errno != ENOTSUP;
+    for (ssize_t i = 0; i < length; i += (ssize_t)strlen(names + i) + 1) {
+        found |= strncmp(names + i, "user.", 5) == 0 || strcmp(names + i, ACL_NAME) == 0;
+    }
+    free(names);
+    return found;
+}
+
 /* The ACL is one of the attributes. fd may have inherited one from its folder. */
 static bool copy_extended(int fd, int from)
 {
@@ -117,7 +137,7 @@ static bool copy_extended(int fd, int from)
         return false;
     }
     char *value = names + XATTR_LIMIT;
-    fremovexattr(fd, "system.posix_acl_access");
+    fremovexattr(fd, ACL_NAME);
     ssize_t length = flistxattr(from, names, XATTR_LIMIT);
     bool copied = length >= 0 || errno == ENOTSUP;
     for (ssize_t i = 0; copied && i < length; i += (ssize_t)strlen(names + i) + 1) {
@@ -131,6 +151,12 @@ static bool copy_extended(int fd, int from)
 #else
 
 /* POSIX has no way to tell whether there are any. */
+bool file_has_attributes(int fd)
+{
+    (void)fd;
+    return false;
+}
+
 static bool copy_extended(int fd, int from)
 {
     (void)fd, (void)from;

@@ -182,6 +182,11 @@ static DWORD read_security(HANDLE file, DWORD bytes[SECURITY_SIZE / sizeof(DWORD
 }
 
 /* Most files have the ACL that their folder gave them, and so has a new one beside them. */
+bool file_has_attributes(int fd)
+{
+    return has_named_streams(handle_of(fd));
+}
+
 bool file_copy_attributes(int fd, int from)
 {
     DWORD old[SECURITY_SIZE / sizeof(DWORD)] = {0};

@@ -142,6 +142,28 @@ def test_replay_gain_by_folder_also_with_retag():
     assert gains(info())["ALBUM_GAIN"] == soft["TRACK_GAIN"]
 
 
+def test_an_albums_sources_stay_until_it_is_whole():
+    for name, level in {"x/loud": -20, "x/soft": -26, "y/other": -23}.items():
+        write(f"in/{name}.wav", sine(level))
+    command = ["--replay-gain", "--delete-source", "--skip-existing", "-r", "in", "-o", "arc"]
+    write("arc/x/soft.rfa", b"in the way")
+    assert "loud.wav: note: the source is kept" in rfenc(*command, code=3).said
+    assert listing("in") == ["x/loud.wav", "x/soft.wav"]
+    os.remove("arc/x/soft.rfa")
+    rfenc(*command)
+    loud, soft = map(gains, infos(["arc/x/loud.rfa", "arc/x/soft.rfa"]))
+    assert listing("in") == [] and soft["ALBUM_GAIN"] == loud["ALBUM_GAIN"] < soft["TRACK_GAIN"]
+
+
+@needs("flac")
+def test_an_embedded_sheet_that_does_not_fit_gets_a_note():
+    sheet = 'FILE "a.wav" WAVE\nTRACK 01 AUDIO\nINDEX 01 59:00:00\n'
+    run("flac", "-s", "-T", "CUESHEET=" + sheet, write("a.wav", ALBUM))
+    assert "gives no tracks: line 3" in rfenc("a.flac").said
+    assert "gives no tracks: line 3" in rfenc("--retag", "--tag=A=1", "a.rfa").said
+    assert info()["tags"]["CUESHEET"] == [sheet] and info()["tracks"] == []
+
+
 @needs("ffmpeg")
 def test_replay_gain_agrees_with_ffmpeg_in_every_encoding():
     codecs = ["u8", "s24be", "f32le", "f64be", "alaw"]

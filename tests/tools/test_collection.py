@@ -7,6 +7,7 @@ import zlib
 
 import pytest
 from mutagen.flac import FLAC
+from mutagen.wave import WAVE
 
 import audio_files as make
 from flac_files import flac_contents
@@ -54,6 +55,69 @@ def test_recipe_gives_back_names_audio_and_tags():
     for name in ("song.flac", "x/LOUD.FLAC"):
         assert flac_contents(f"out/{name}") == flac_contents(f"in/{name}")
     assert read("out/packed.wav") == SONG and SAMPLES in read("out/apple.wav")
+
+
+@needs("flac", "wavpack")
+def test_substitutes_keep_the_tags_that_a_stored_header_lacks():
+    marked = make.wav(SAMPLES, before=make.chunk(b"smpl", bytes(36)))
+    run("wavpack", "-q", "-w", "Title=Song", "--write-binary-tag",
+        "Cover Art (Front)=@" + write("c.png", make.png()), write("a.wav", marked), "-o", "in.wv")
+    rfenc("in.wv", make_flac("b.oga", "--ogg"), make_flac("c.ogg", "--ogg"), write("d.mp3", SONG))
+    said = rfdec("--original", "in.rfa", "b.rfa", "c.rfa", "d.rfa", "-o", "out").said
+    assert listing("out") == ["b.flac", "c.flac", "d.mp3", "in.wav"] and "new header" in said
+    tags = WAVE("out/in.wav").tags
+    assert tags["TIT2"].text == ["Song"] and tags.getall("APIC")[0].data == make.png()
+    assert SAMPLES in read("out/in.wav") and b"smpl" in read("out/in.wav")
+    assert read("out/d.mp3") == SONG and decode(name="in.rfa") == marked
+
+
+@needs("wavpack")
+def test_correction_files_are_copied_unless_they_were_converted():
+    run("wavpack", "-q", "-b3", "-c", write("a.wav", SONG), "-o", "a.wv")
+    run("wavpack", "-q", "a.wav", "-o", "pure.wv")
+    hybrid, correction = read("a.wv"), read("a.wvc")
+    copies = {"cut.wv": hybrid[:-99], "cut.wvc": correction, "pure.wvc": correction,
+              "rival.wv": hybrid, "rival.wvc": correction}
+    converted = {"good.wv": hybrid, "good.wvc": correction, "pure.wv": read("pure.wv"),
+                 "rival.wav": OTHER}
+    for name, data in (copies | converted).items():
+        write(f"in/{name}", data)
+    rfenc("-r", "--copy-others", "in", "-o", "arc", code=3)
+    assert listing("arc") == sorted([*copies, "good.rfa", "pure.rfa", "rival.rfa"])
+    assert {name: read(f"arc/{name}") for name in copies} == copies
+
+
+def test_resume_completes_a_copy_that_is_cut_short():
+    command = ["-r", "--copy-others", "--skip-existing", "in", "-o", "arc"]
+    write("in/rip.log", b"the whole log")
+    write("arc/rip.log", b"the whale")
+    assert "differs" in rfenc(*command, code=3).said
+    write("arc/rip.log", b"the whole")
+    assert "not whole" in rfenc(*command).said and read("arc/rip.log") == b"the whole log"
+
+
+@posix_only
+def test_broken_links_do_not_stop_a_resumed_move():
+    write("in/a.wav", SONG)
+    os.symlink("a.wav", "in/best.wav")
+    os.symlink("nowhere", "in/lost.wav")
+    for _ in range(2):
+        rfenc("-r", "--copy-others", "--skip-existing", "--delete-source", "in", "-o", "arc")
+        assert sorted(os.listdir("arc")) == ["a.rfa", "best.rfa", "lost.wav"]
+    assert os.readlink("arc/lost.wav") == "nowhere" and decode(name="arc/best.rfa") == SONG
+
+
+@posix_only
+@pytest.mark.parametrize("resumes", [False, True])
+def test_extended_attributes_pass_to_the_output_of_a_removed_source(resumes):
+    try:
+        os.setxattr(write("a.wav", SONG), "user.rating", b"5")
+    except (AttributeError, OSError):
+        pytest.skip("no extended attributes here")
+    if resumes:
+        rfenc("a.wav")
+    rfenc("--skip-existing", "--delete-source", "a.wav")
+    assert listing() == ["a.rfa"] and os.getxattr("a.rfa", "user.rating") == b"5"
 
 
 @needs("flac")
