@@ -10,13 +10,15 @@ import tempfile
 from pathlib import Path
 from typing import Iterator, Optional
 
-from bench import coders, sections
-from bench.audio import Joiner, Unusable
+from bench import coders, sections, speeds, structure
+from bench.audio import Audio, Joiner, Unusable
 from bench.plot import Point, plot
 from bench.table import Table, printable
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
-SECTIONS = ["sizes", "times", "threads", "signals", "floats", "seeking"]
+TOOLS = ["rfenc", "rfdec", "bench_decode", "bench_seek"]
+SECTIONS = ["library", "sizes", "times", "threads", "signals", "floats", "scaled", "repeats",
+            "seeking"]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -27,23 +29,31 @@ def parse_arguments() -> argparse.Namespace:
     add("--build", type=Path, default=BUILD, help="the build folder (default: build)")
     add("--out", type=Path, help="where the results go (default: BUILD/benchmark)")
     add("--quick", action="store_true",
-        help="only RFA and FLAC, only sizes and times, and only the commonest layout")
+        help="only FLAC and RFA up to --best, the first three sections, and the commonest layout")
     add("--only", action="append", choices=SECTIONS, help="run this section; may be repeated")
     add("--runs", type=int, default=3, help="timed runs, of which the best counts (default: 3)")
     add("--minutes", type=float, default=4, help="length of the timed audio (default: 4)")
     add("--edge-cases", type=Path, metavar="FOLDER", help="files to list among the signals")
+    add("--clips", type=Path, metavar="FOLDER", help="short files to decode one by one")
+    add("--repeats", type=Path, action="append", default=[], metavar="PATH",
+        help="a file or folder with repeats or many channels, for --max; may be repeated")
+    add("--tracks", type=Path, metavar="FOLDER",
+        help="unmastered tracks for --max, which are also mastered and mixed with live music")
     arguments = parser.parse_args()
     if arguments.runs < 1 or not 0.01 <= arguments.minutes <= 30:
         parser.error("--runs is at least 1, and --minutes from 0.01 to 30")
-    for folder in (arguments.folder, arguments.edge_cases):
+    for folder in (arguments.folder, arguments.edge_cases, arguments.clips, arguments.tracks):
         if folder and not folder.is_dir():
             parser.error(f"{folder} is not a folder")
+    for path in arguments.repeats:
+        if not path.exists():
+            parser.error(f"{path} does not exist")
     arguments.build = arguments.build.resolve()
-    for tool in ("flac", *(arguments.build / name for name in ("rfenc", "rfdec", "bench_seek"))):
+    for tool in ("flac", *(arguments.build / name for name in TOOLS)):
         if not shutil.which(tool):
             parser.error(f"{tool} is missing: run setup.sh, or give --build")
     arguments.out = arguments.out or arguments.build / "benchmark"
-    arguments.only = arguments.only or (SECTIONS[:2] if arguments.quick else SECTIONS)
+    arguments.only = arguments.only or (SECTIONS[:3] if arguments.quick else SECTIONS)
     return arguments
 
 
@@ -68,6 +78,10 @@ def describe(arguments: argparse.Namespace, setup: sections.Setup) -> str:
             f"Times are the best of {setup.runs} on {arguments.minutes:g} minutes of audio.\n")
 
 
+def listed(*paths: Optional[Path]) -> Iterator[tuple[str, Audio]]:
+    return (recording for path in paths if path for recording in sections.recordings(path))
+
+
 def run_sections(arguments: argparse.Namespace, setup: sections.Setup) -> Iterator[Table]:
     joiner = Joiner(arguments.minutes * 60)
     files = {}
@@ -79,37 +93,45 @@ def run_sections(arguments: argparse.Namespace, setup: sections.Setup) -> Iterat
     if not joined:
         raise Unusable(f"{arguments.folder} holds no lossless integer audio")
     looped = [audio.looped(joiner.seconds) for audio in joined]
+    if "library" in arguments.only:
+        yield speeds.library_table(setup, looped[0], [clip for _, clip in listed(arguments.clips)])
     if files:
         sections.file_table(setup, files).write_csv(arguments.out)
         yield sections.size_table(setup, files)
     if "times" in arguments.only:
-        yield sections.time_table(setup, looped)
+        yield from speeds.time_tables(setup, looped)
     if "threads" in arguments.only:
-        yield sections.thread_table(setup, looped[0])
+        yield speeds.thread_table(setup, looped[0])
     if "signals" in arguments.only:
         yield sections.signal_table(setup, joined[0], arguments.edge_cases)
     if "floats" in arguments.only:
         yield sections.float_table(setup, joined)
+    if "scaled" in arguments.only:
+        yield structure.scaled_table(setup, joined[0])
+    if "repeats" in arguments.only:
+        yield structure.repeat_table(setup, listed(*arguments.repeats), listed(arguments.tracks),
+                                     joined[0])
+        yield structure.mix_table(setup, joined[0])
     if "seeking" in arguments.only:
         yield sections.seek_table(setup, looped[0])
 
 
 def draw(sizes: Table, times: Table, setup: sections.Setup) -> str:
-    layout = times.rows[0][0]
     size = {row[0]: row[3] for row in sizes.rows}
     ours = {coder.name for coder in setup.coders if coder.ours}
     points = [Point(str(name), name in ours, 100 * share, (encode, decode))
-              for audio, name, encode, decode, *_ in times.rows
-              if audio == layout and isinstance(share := size.get(name), float)
+              for name, encode, decode in times.rows
+              if isinstance(share := size.get(name), float)
               and isinstance(encode, float) and isinstance(decode, float)]
     return plot(points, f"Total size of {sizes.rows[0][1]} files, with flac -8 as 100%. "
-                        f"Speed by whole-process CPU time on {layout}.")
+                        f"{times.title}, by the CPU time of the process.")
 
 
 def benchmark(arguments: argparse.Namespace, work: Path) -> None:
     peers = coders.flac() + ([] if arguments.quick else coders.other_peers())
-    setup = sections.Setup(arguments.build, work, coders.rfa(arguments.build) + peers,
-                           arguments.runs)
+    ours = [coder for coder in coders.rfa(arguments.build)
+            if coder.name != coders.MAX or not arguments.quick or "repeats" in arguments.only]
+    setup = sections.Setup(arguments.build, work, ours + peers, arguments.runs)
     arguments.out.mkdir(parents=True, exist_ok=True)
     report = [describe(arguments, setup)]
     print(report[0], flush=True)

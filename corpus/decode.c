@@ -11,6 +11,8 @@
 
 enum {
     READ_FRAMES = 4096,
+    LAP_FRAMES = 1 << 17,
+    MAX_LAPS = 1 << 13,
     MAX_PATHS = 16,
     LIBFLAC = RFA_CPU_AUTO /* its place among the paths */
 };
@@ -27,6 +29,13 @@ static struct {
     int digests;
     uint64_t digest;
 } sink;
+
+static struct {
+    rfa_cpu cpu;
+    size_t lap, frames;
+    double start;
+    double least[MAX_PATHS][MAX_LAPS];
+} watch;
 
 static void require(int condition, const char *name, const char *complaint)
 {
@@ -48,8 +57,34 @@ static file load(const char *name)
     return loaded;
 }
 
-static void deliver(size_t count)
+static double cpu_seconds(void)
 {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* A run is timed in laps, and each lap's best time counts. Short laps find moments at which nothing
+ * else disturbs the core, as whole runs on a shared machine do not. */
+static void end_lap(void)
+{
+    double now = cpu_seconds();
+    require(watch.lap < MAX_LAPS, "bench_decode", "too much audio");
+    double *least = &watch.least[watch.cpu][watch.lap++];
+    if (!sink.digests && (*least == 0 || now - watch.start < *least)) {
+        *least = now - watch.start;
+    }
+    watch.frames = 0;
+    watch.start = now;
+}
+
+static void deliver(size_t frames, size_t channels)
+{
+    const size_t count = frames * channels;
+    watch.frames += frames;
+    if (watch.frames >= LAP_FRAMES) {
+        end_lap();
+    }
     for (size_t n = 0; sink.digests && n < count; n++) {
         sink.digest = sink.digest * 31 + (uint16_t)sink.samples[n];
     }
@@ -68,7 +103,7 @@ static void decode_rfa(const file *from, rfa_cpu cpu)
     require(info.channels <= FLAC__MAX_CHANNELS, from->name, "has too many channels");
     for (size_t got = 1; status == RFA_OK && got > 0;) {
         status = rfa_reader_read(reader, RFA_SAMPLES_INT16, sink.samples, READ_FRAMES, &got);
-        deliver(got * info.channels);
+        deliver(got, info.channels);
     }
     rfa_reader_close(reader);
     require(status == RFA_OK, from->name, rfa_status_message(status));
@@ -95,7 +130,7 @@ static inline void interleave(const FLAC__int32 *const planes[], size_t channels
             sink.samples[n * channels + c] = (int16_t)(planes[c][n] >> excess);
         }
     }
-    deliver(frames * channels);
+    deliver(frames, channels);
 }
 
 static FLAC__StreamDecoderWriteStatus on_frame(const FLAC__StreamDecoder *decoder,
@@ -135,25 +170,29 @@ static void decode_flac(file from)
     FLAC__stream_decoder_delete(decoder);
 }
 
-static double cpu_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 /* The files alternate: FLAC, then RFA. */
-static double time_files(const file *files, int count, rfa_cpu cpu)
+static void time_files(const file *files, int count, rfa_cpu cpu)
 {
-    double start = cpu_seconds();
+    watch.cpu = cpu;
+    watch.lap = 0;
+    watch.start = cpu_seconds();
     for (int i = 0; i < count; i += 2) {
         if (cpu == (rfa_cpu)LIBFLAC) {
             decode_flac(files[i]);
         } else {
             decode_rfa(&files[i + 1], cpu);
         }
+        end_lap();
     }
-    return cpu_seconds() - start;
+}
+
+static double best_time(rfa_cpu cpu)
+{
+    double sum = 0;
+    for (size_t lap = 0; lap < MAX_LAPS; lap++) {
+        sum += watch.least[cpu][lap];
+    }
+    return sum;
 }
 
 /* Every path that the machine has, or the one that RFA_CPU names. */
@@ -177,24 +216,22 @@ int main(int argc, char **argv)
     for (int i = 0; i < count; i++) {
         files[i] = load(argv[2 + i]);
     }
-    double least[MAX_PATHS] = {0};
     uint64_t expected = 0;
     for (long run = 0; run <= runs; run++) {
         for (rfa_cpu cpu = RFA_CPU_AUTO; rfa_cpu_name(cpu); cpu++) {
             if (takes_part(cpu)) {
                 sink.digests = run == 0;
                 sink.digest = 0;
-                double time = time_files(files, count, cpu);
+                time_files(files, count, cpu);
                 expected = cpu == (rfa_cpu)LIBFLAC ? sink.digest : expected;
                 require(sink.digest == expected, rfa_cpu_name(cpu), "the samples differ");
-                least[cpu] = run <= 1 || time < least[cpu] ? time : least[cpu];
             }
         }
     }
     for (rfa_cpu cpu = RFA_CPU_AUTO; rfa_cpu_name(cpu); cpu++) {
         if (takes_part(cpu)) {
             printf("%s %.6f %.4f\n", cpu == (rfa_cpu)LIBFLAC ? "libFLAC" : rfa_cpu_name(cpu),
-                   least[cpu], least[cpu] / least[LIBFLAC]);
+                   best_time(cpu), best_time(cpu) / best_time((rfa_cpu)LIBFLAC));
         }
     }
     for (int i = 0; i < count; i++) {

@@ -5,7 +5,7 @@
 #include <time.h>
 
 enum {
-    SEEKS = 501,
+    MAX_SEEKS = 501,
     BUFFER_BYTES = 16384
 };
 
@@ -88,7 +88,7 @@ static int ascending(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static void measure_reader(rfa_source file)
+static void measure_reader(rfa_source file, size_t seeks)
 {
     meter memory = {0};
     counted_source counted = {file, 0};
@@ -99,9 +99,9 @@ static void measure_reader(rfa_source file)
     require(rfa_reader_open(&source, &options, &reader));
     require(rfa_reader_info(reader, &info));
 
-    double times[SEEKS];
+    double times[MAX_SEEKS];
     size_t most_bytes = 0;
-    for (uint64_t i = 0; i < SEEKS; i++) {
+    for (uint64_t i = 0; i < seeks; i++) {
         /* Steps of the golden ratio cover the file evenly, each far from the last. */
         double place = (double)(i * 0x9E3779B97F4A7C15U >> 11) * 0x1p-53;
         int16_t samples[BUFFER_BYTES / 2];
@@ -114,8 +114,8 @@ static void measure_reader(rfa_source file)
         most_bytes = counted.bytes > most_bytes ? counted.bytes : most_bytes;
     }
     rfa_reader_close(reader);
-    qsort(times, SEEKS, sizeof *times, ascending);
-    printf("%.4f %.4f %zu %zu", times[SEEKS / 2], times[SEEKS - 1], most_bytes, memory.peak);
+    qsort(times, seeks, sizeof *times, ascending);
+    printf("%.4f %.4f %zu %zu", times[seeks / 2], times[seeks - 1], most_bytes, memory.peak);
 }
 
 static void measure_push_decoder(rfa_source file)
@@ -145,8 +145,9 @@ static void measure_push_decoder(rfa_source file)
 int main(int argc, char **argv)
 {
     rfa_source file;
-    if (argc != 2) {
-        fputs("usage: bench_seek FILE.rfa\n", stderr);
+    long seeks = argc == 3 ? strtol(argv[2], NULL, 10) : MAX_SEEKS;
+    if (argc < 2 || argc > 3 || seeks < 1 || seeks > MAX_SEEKS) {
+        fputs("usage: bench_seek FILE.rfa [SEEKS, at most 501]\n", stderr);
         return 2;
     }
     if (file_source_open(argv[1], &file)) {
@@ -154,7 +155,7 @@ int main(int argc, char **argv)
         return 3;
     }
     puts("median_ms slowest_ms most_bytes_read reader_bytes decoder_bytes");
-    measure_reader(file);
+    measure_reader(file, (size_t)seeks);
     measure_push_decoder(file);
     file_source_close(&file);
     return 0;

@@ -1,7 +1,7 @@
 # The signal path: transforms, filters, model and packets.
 target_sources(rfa_objects PRIVATE
   ../bitstream/bits.c ../bitstream/rans.c ../bitstream/rice.c
-  filter/fit.c
+  filter/fit.c filter/restore.c
   intfft/lapped.c intfft/plan.c
   intfft/public/handle.c intfft/public/intfft.c intfft/public/intmdct.c
   joint/weights.c

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from .audio import Audio, ffmpeg_pcm, parse_wav
 
-FLAC_5, FLAC_8, WAVPACK_HIGH, DEFAULT = "flac -5", "flac -8", "wavpack -hh", "rfa"
+FLAC_5, FLAC_8, WAVPACK_HIGH = "flac -5", "flac -8", "wavpack -hh"
+FAST, DEFAULT, BEST, MAX = "rfa --fast", "rfa", "rfa --best", "rfa --max"
 
 
 class Failure(Exception):
@@ -55,9 +56,9 @@ class Trip:
 
 def rfa(build: Path, threads: int = 1) -> list[Coder]:
     common = ("-q", "-j", str(threads), "IN", "OUT")
-    return [Coder(" ".join((DEFAULT, *level)), ".rfa", (str(build / "rfenc"), *level, *common),
+    return [Coder(name, ".rfa", (str(build / "rfenc"), *name.split()[1:], *common),
                   (str(build / "rfdec"), *common))
-            for level in (("--fast",), (), ("--best",))]
+            for name in (FAST, DEFAULT, BEST, MAX)]
 
 
 def flac() -> list[Coder]:
@@ -80,7 +81,8 @@ def other_peers() -> list[Coder]:
 
 
 def environment(cpu: str) -> dict[str, str]:
-    return {**os.environ, "RFA_CPU": cpu} if cpu else dict(os.environ)
+    others = {name: value for name, value in os.environ.items() if name != "RFA_CPU"}
+    return {**others, "RFA_CPU": cpu} if cpu else others
 
 
 def run_timed(command: list[str], cpu: str) -> Times:

@@ -1,23 +1,23 @@
-"""The measurements, one function for each table."""
+"""What the measurements share, and the tables of sizes and of seeking."""
 
 import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterator, Optional
 
 from . import signals
 from .audio import Audio, Unusable, find, load
-from .coders import (DEFAULT, FLAC_5, FLAC_8, WAVPACK_HIGH, Coder, Failure, Trip, convert,
-                     environment, measure, other_peers, rfa)
+from .coders import (DEFAULT, FLAC_8, MAX, WAVPACK_HIGH, Coder, Failure, Trip, convert, measure,
+                     other_peers, rfa)
 from .table import Table, printable, ratio
 
 Sizes = dict[str, int]  # bytes by coder
 
-# On a shared machine both cores are seldom undisturbed at once, so threads need more tries.
-THREAD_RUNS = 4
+# A seek at --max decodes its run up to the place, so it gets fewer.
+SEEKS, SEEKS_AT_MAX = 501, 21
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,10 @@ class Setup:
 
 
 def recordings(folder: Path) -> Iterator[tuple[str, Audio]]:
-    for path in find(folder):
+    """A file stands for a folder that holds it alone."""
+    for path in find(folder) if folder.is_dir() else [folder]:
         try:
-            yield str(path.relative_to(folder)), load(path)
+            yield path.name if path == folder else str(path.relative_to(folder)), load(path)
         except Unusable as reason:
             print(printable(f"Skipped {path}: {reason}"), file=sys.stderr)
 
@@ -69,44 +70,6 @@ def size_table(setup: Setup, files: dict[str, Sizes]) -> Table:
             worst, file = max((size / flac, file) for file, (size, flac) in pairs.items())
             table.rows.append([coder.name, len(pairs), total, total / reference, worst,
                                "" if coder.name == FLAC_8 else file])
-    return table
-
-
-def has_avx2_too(setup: Setup) -> bool:
-    """Whether AVX2 is there, and is not the path that the tools take anyway."""
-    usual, forced = (subprocess.run([setup.build / "rfenc", "--version"], env=environment(cpu),
-                                    capture_output=True, check=False) for cpu in ("", "avx2"))
-    return forced.returncode == 0 and forced.stdout != usual.stdout
-
-
-def time_table(setup: Setup, joined: list[Audio]) -> Table:
-    """All coders on the first layout, and ours and FLAC on the others."""
-    table = Table("times", "CPU time on one thread",
-                  ["Audio", "Codec", "Encode × real time", "Decode × real time", "Encode / flac -5",
-                   "Encode / flac -8", "Decode / flac -d"])
-    ours = [coder for coder in setup.coders if coder.ours]
-    avx2 = [coder.on("avx2") for coder in ours] if has_avx2_too(setup) else []
-    for audio in joined:
-        peers = setup.coders[len(ours):] if audio is joined[0] else setup.only(FLAC_5, FLAC_8)
-        trips = measure(ours + avx2 + peers, audio, setup.work, setup.runs)
-        if FLAC_5 in trips and FLAC_8 in trips:
-            table.rows += [[audio.layout, name, ratio(audio.seconds, trip.encode.cpu),
-                            ratio(audio.seconds, trip.decode.cpu),
-                            ratio(trip.encode.cpu, trips[FLAC_5].encode.cpu),
-                            ratio(trip.encode.cpu, trips[FLAC_8].encode.cpu),
-                            ratio(trip.decode.cpu, trips[FLAC_8].decode.cpu)]
-                           for name, trip in trips.items()]
-    return table
-
-
-def thread_table(setup: Setup, audio: Audio) -> Table:
-    table = Table("threads", f"Two threads against one, by wall clock, on {audio.layout}",
-                  ["Codec", "Encode speed-up", "Decode speed-up"])
-    for single, double in zip(rfa(setup.build), rfa(setup.build, threads=2)):
-        one, two = measure([single, replace(double, name="two")], audio, setup.work,
-                           THREAD_RUNS * setup.runs).values()
-        table.rows.append([single.name, one.encode.wall / two.encode.wall,
-                           one.decode.wall / two.decode.wall])
     return table
 
 
@@ -148,7 +111,8 @@ def seek_table(setup: Setup, audio: Audio) -> Table:
     for index, coder in enumerate(rfa(setup.build)):
         packed = setup.work / f"seek{index}.rfa"
         convert(coder, coder.encode, wav, packed, audio)
-        result = subprocess.run([setup.build / "bench_seek", packed], capture_output=True,
+        seeks = str(SEEKS_AT_MAX if coder.name == MAX else SEEKS)
+        result = subprocess.run([setup.build / "bench_seek", packed, seeks], capture_output=True,
                                 text=True, check=False)
         if result.returncode:
             raise Failure(f"bench_seek: {result.stderr.strip()}")

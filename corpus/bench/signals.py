@@ -3,6 +3,8 @@
 import math
 import random
 import struct
+from dataclasses import replace
+from itertools import chain
 from typing import Callable, Iterable, Iterator
 
 from .audio import FLOAT, Audio
@@ -74,3 +76,14 @@ def float_mix(audio: Audio) -> Audio:
     half = len(samples) // audio.channels // 2 * audio.channels
     mix = [0.7071067 * a + 0.3162278 * b for a, b in zip(samples, samples[half:])]
     return floats(mix, audio)
+
+
+def tracks_and_mix(music: Audio, seconds: float) -> tuple[Audio, Audio]:
+    """Four mono stretches of the music as tracks, and the same behind a stereo mix of them."""
+    step = len(music.pcm) // music.frame_size // 4 * music.frame_size
+    tracks = [unpack(replace(music, pcm=music.pcm[i * step:(i + 1) * step]).cut(seconds))
+              [::music.channels] for i in range(4)]
+    frames = list(zip(*tracks))
+    mixed = ((0.40 * a + 0.27 * b + 0.17 * c + 0.08 * d, 0.09 * a + 0.19 * b + 0.29 * c + 0.37 * d,
+              a, b, c, d) for a, b, c, d in frames)
+    return pack(chain.from_iterable(frames), 4), pack(chain.from_iterable(mixed), 6)

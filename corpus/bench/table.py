@@ -15,7 +15,7 @@ def printable(text: str) -> str:
 
 def show(cell: Cell) -> str:
     if isinstance(cell, float):
-        return f"{cell:.4f}" if cell < 10 else f"{cell:.0f}"
+        return f"{cell:.3f}" if cell < 10 else f"{cell:.0f}"
     return "" if cell is None else printable(str(cell)).replace("|", "\\|")
 
 

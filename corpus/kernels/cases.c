@@ -120,6 +120,9 @@ static void run_encode(workbench *bench, int number)
     stream_writer *streams = &bench->coder->winner;
     streams->raw = bits_writer(streams->raw.data, 32 * CASE_VALUES);
     streams->symbols = bits_writer(streams->symbols.data, 32 * CASE_VALUES);
+    if (number == METHOD_LINEAR_STEADY) {
+        rfa_model_fit_steady(&bench->coder->model, bench->coder->planes, CASE_VALUES);
+    }
     rfa_model_encode(&bench->coder->model, rfa_method((method_number)number)->coding,
                      cuts_of(bench), bench->coder->planes, streams);
     bench->result = bits_align(&streams->raw) << 20 ^ bits_align(&streams->symbols);
@@ -157,7 +160,7 @@ static void run_filter(workbench *bench, int which)
         kernels->predict(&p, a, CASE_VALUES, b);
         break;
     case RESTORE:
-        kernels->restore(&p, a, CASE_VALUES);
+        rfa_restore(&p, a, CASE_VALUES);
         break;
     case UNWHITEN:
         kernels->unwhiten(2, a, CASE_VALUES);

@@ -16,16 +16,16 @@ typedef struct predictor {
     int32_t coefficients[MAX_ORDER];
 } predictor;
 
-/* These read MAX_ORDER values before x. The vector ones work in whole sixteens, past count. */
+/* These read MAX_ORDER values before x. They work in whole sixteens, past count. */
 typedef struct filter_kernels {
     void (*predict)(const predictor *p, const int32_t *x, size_t count, int32_t *residual);
-    void (*restore)(const predictor *p, int32_t *x, size_t count);
-    /* restore for difference_filter(order) up to MAX_WHITENING, from a start of zero. */
+    /* rfa_restore for difference_filter(order) up to MAX_WHITENING, from a start of zero. */
     void (*unwhiten)(int order, int32_t *x, size_t count);
     /* Lags 0 to order of the tapered values, at any scale. scratch has MAX_ORDER values of margin,
      * and sums has room for every order.     */
     void (*autocorrelate)(const int32_t *x, size_t count, int order, int32_t *scratch,
                           int64_t *sums);
+    int (*signed_width)(const int32_t *x, size_t count);
     /* to = (a * a_gain + b * b_gain) >> 8 */
     void (*mix)(const int32_t *a, int32_t a_gain, const int32_t *b, int32_t b_gain, size_t count,
                 int32_t *to);
@@ -77,6 +77,9 @@ static inline int64_t row_cost(const filter_kernels *kernels, const int32_t *row
  */
 predictor rfa_fit_predictor(const filter_kernels *kernels, const int32_t *x, size_t count,
                             int max_order, int32_t *scratch);
+
+/* Undoes predict, in place. */
+void rfa_restore(const predictor *p, int32_t *x, size_t count);
 
 /* How many low bits are zero in every value; 0 if all values are. */
 int rfa_unused_bits(const int32_t *x, size_t count);

@@ -1,4 +1,4 @@
-/* The filter kernels. Restoring needs each sample before the next, so it alone is scalar. */
+/* The filter kernels. */
 #ifndef RFA_FILTER_KERNELS_H
 #define RFA_FILTER_KERNELS_H
 
@@ -47,40 +47,6 @@ static void predict(const predictor *p, const int32_t *x, size_t count, int32_t 
                        part_sub(part_sar(part_load(x + n + i * PART_LANES), copy.unused),
                                 wide_part_narrow(sums[i], copy.shift + copy.unused)));
         }
-    }
-}
-
-KERNEL_INLINE void restore_order(const predictor *p, int32_t *x, size_t count, int order)
-{
-    const predictor copy = *p;
-    int64_t half = predictor_half(&copy);
-    int64_t last = x[-1];
-    for (int32_t *end = x + count; x < end; x++) {
-        int64_t sum = half;
-        UNROLLED for (int i = order - 1; i > 0; i--)
-        {
-            sum += (int64_t)copy.coefficients[i] * x[-1 - i];
-        }
-        sum += copy.coefficients[0] * last;
-        last = *x =
-            wrap_shl(wrap_add(*x, (int32_t)(sum >> (copy.shift + copy.unused))), copy.unused);
-    }
-}
-
-static void restore(const predictor *p, int32_t *x, size_t count)
-{
-    if (p->order <= 2) {
-        restore_order(p, x, count, 2);
-    } else if (p->order <= 5) {
-        restore_order(p, x, count, 5);
-    } else if (p->order <= 8) {
-        restore_order(p, x, count, 8);
-    } else if (p->order <= 12) {
-        restore_order(p, x, count, 12);
-    } else if (p->order <= 20) {
-        restore_order(p, x, count, 20);
-    } else {
-        restore_order(p, x, count, MAX_ORDER);
     }
 }
 
@@ -181,8 +147,8 @@ static int64_t cost(const int32_t *x, size_t count, size_t step)
 
 #define FILTER_KERNELS                                                                             \
     {                                                                                              \
-        .predict = predict, .restore = restore, .unwhiten = unwhiten,                              \
-        .autocorrelate = autocorrelate, .mix = mix, .cost = cost                                   \
+        .predict = predict, .unwhiten = unwhiten, .autocorrelate = autocorrelate,                  \
+        .signed_width = signed_width, .mix = mix, .cost = cost                                     \
     }
 
 #endif

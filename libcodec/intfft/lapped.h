@@ -15,7 +15,8 @@ static inline int size_log(uint32_t size)
     return bit_length(size >> 1);
 }
 
-/* b is NULL for a lone channel. */
+/* b is NULL for a lone channel. An inverse may continue an earlier one, through its first overlap.
+ */
 void rfa_lapped_forward(fft_plan *plan, partition cuts, int32_t *a, int32_t *b);
 void rfa_lapped_inverse(fft_plan *plan, partition cuts, int32_t *a, int32_t *b);
 

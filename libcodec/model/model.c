@@ -52,8 +52,8 @@ void rfa_model_measure_levels(channel_rows *channel, int codes[LANES])
     }
 }
 
-/* A normal distribution's entropy is log2 of its deviation, plus 2.05. */
-int32_t rfa_steady_width(const int32_t *values, size_t count, size_t *size)
+/* A normal distribution's entropy is log2 of its deviation, plus 2.05. Adds to *size. */
+static int32_t steady_width(const int32_t *values, size_t count, size_t *size)
 {
     uint32_t largest = 0;
     for (size_t n = 0; n < count; n++) {
@@ -67,15 +67,22 @@ int32_t rfa_steady_width(const int32_t *values, size_t count, size_t *size)
     }
     int32_t deviation = (log2_fixed(squares) - log2_fixed(count)) / 2 + (excess << LOG_BITS);
     int32_t entropy = max_int(deviation + (2 << LOG_BITS), 0);
-    *size = (size_t)((uint64_t)count * (uint32_t)entropy >> (LOG_BITS + 3));
+    *size += (size_t)((uint64_t)count * (uint32_t)entropy >> (LOG_BITS + 3));
     return min_int(entropy >> (LOG_BITS - 3), MAX_WIDTH);
+}
+
+size_t rfa_model_fit_steady(model *state, int32_t *const values[2], size_t count)
+{
+    size_t size = 0;
+    for (int i = 0; i < 2 && values[i]; i++) {
+        state->steady_widths[i] = steady_width(values[i], count, &size);
+    }
+    return size;
 }
 
 void rfa_model_write_start(bit_writer *raw, channel_rows *channel)
 {
     if (channel->kind == MODEL_STEADY) {
-        size_t size;
-        channel->width = rfa_steady_width(channel->values, channel->cuts.blocks[0].size, &size);
         bits_put(raw, (uint64_t)channel->width, WIDTH_BITS);
         return;
     }
@@ -95,6 +102,7 @@ void rfa_model_encode(model *state, coding how, partition cuts, int32_t *const v
     for (int i = 0; i < 2 && values[i]; i++) {
         channel_rows channel = {
             .kind = how.model, .cuts = cuts, .values = values[i], .other = i ? values[0] : NULL};
+        channel.width = state->steady_widths[i];
         rfa_model_write_start(&streams->raw, &channel);
         state->kernels->code(state, &channel, streams, NULL);
     }

@@ -73,6 +73,7 @@ struct model {
     unary_table *unary;
     rans_tables *rans;
     int rans_filled;
+    int32_t steady_widths[2];
 };
 
 void rfa_model_init(model *state, arena *space, const model_kernels *kernels, size_t max_block);
@@ -90,9 +91,9 @@ void rfa_model_start_rans(model *state, stream_writer *writer, stream_reader *re
 void rfa_model_write_start(bit_writer *raw, channel_rows *channel);
 int rfa_model_read_start(bit_reader *raw, channel_rows *channel);
 
-/* The width of the normal distribution that fits these values. *size gets about their bytes under
- * it. */
-int32_t rfa_steady_width(const int32_t *values, size_t count, size_t *size);
+/* Finds the widths of the normal distributions that fit one or two channels, for MODEL_STEADY to
+ * encode them with. Returns about their bytes under those. */
+size_t rfa_model_fit_steady(model *state, int32_t *const values[2], size_t count);
 
 /* Sets channel->levels from its first rows, and gives the code of each. */
 void rfa_model_measure_levels(channel_rows *channel, int codes[LANES]);

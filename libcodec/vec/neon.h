@@ -82,9 +82,10 @@ VEC_INLINE pair_part pair_log2(part a, part b)
     part zeros[2] = {vclzq_s32(a), vclzq_s32(b)};
     int16x8_t tops =
         vuzp2q_s16(as_halves(part_shl_each(a, zeros[0])), as_halves(part_shl_each(b, zeros[1])));
-    int16x8_t whole = vmulq_n_s16(pair_of(zeros[0], zeros[1]), -(1 << LOG_BITS));
-    return vreinterpretq_s16_u16(
-        vsraq_n_u16(vreinterpretq_u16_s16(whole), vreinterpretq_u16_s16(tops), 15 - LOG_BITS));
+    int16x8_t fractions =
+        vreinterpretq_s16_u16(vshrq_n_u16(vreinterpretq_u16_s16(tops), 15 - LOG_BITS));
+    return vmlsq_s16(fractions, pair_of(zeros[0], zeros[1]),
+                     as_halves(part_settled(part_set(0x10001 << LOG_BITS))));
 }
 
 VEC_INLINE part pair_add_dot(part sum, pair_part x, const int16_t weights[2])
@@ -126,7 +127,14 @@ VEC_INLINE wide_part wide_part_add_product(wide_part sum, part a, part b)
 
 VEC_INLINE part wide_part_narrow(wide_part sum, int count)
 {
-    return vmovn_high_s64(vmovn_s64(sum.low >> count), sum.high >> count);
+/* A narrowing shift takes only a literal count, so these are the ones that kernels use. */
+#define NARROW_BY(bits)                                                                            \
+    if (__builtin_constant_p(count) && count == (bits)) {                                          \
+        return vshrn_high_n_s64(vshrn_n_s64(sum.low, bits), sum.high, bits);                       \
+    }
+    NARROW_BY(8)
+    NARROW_BY(12) NARROW_BY(20) NARROW_BY(23) NARROW_BY(28)
+        NARROW_BY(31) return vmovn_high_s64(vmovn_s64(sum.low >> count), sum.high >> count);
 }
 
 VEC_INLINE part part_reverse(part a)

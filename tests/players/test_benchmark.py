@@ -26,7 +26,7 @@ def folder(tmp_path):
 
 def benchmark(folder, *flags, build=BUILD):
     return subprocess.run([sys.executable, "-B", BENCHMARK, folder, "--build", build, "--out",
-                           folder.parent / "out", "--runs=1", "--minutes=0.05", *flags],
+                           folder.parent / "out", "--runs=1", "--minutes=0.02", *flags],
                           capture_output=True, text=True)
 
 
@@ -35,7 +35,10 @@ def test_writes_every_report(folder, tmp_path):
         with (tmp_path / "out" / f"{name}.csv").open() as file:
             return list(csv.DictReader(file))
 
-    result = benchmark(folder)
+    (tmp_path / "clip").mkdir()
+    as_audio(music(0.5)).write(tmp_path / "clip" / "a.wav")
+    result = benchmark(folder, "--clips", tmp_path / "clip", "--tracks", tmp_path / "clip",
+                       "--repeats", tmp_path / "two.wav")
     assert result.returncode == 0, result.stderr
     assert "broken.wav" in result.stderr
 
@@ -46,7 +49,12 @@ def test_writes_every_report(folder, tmp_path):
     ours, flac = (sum(int(row[codec]) for row in files) for codec in ("rfa", "flac -8"))
     assert float(sizes["rfa"]["Size / flac -8"]) == pytest.approx(ours / flac, abs=1e-6)
     assert {row["Files"] for row in sizes.values()} == {"2"}
-    assert {row["Audio"] for row in table("times")} == {"16-bit stereo", "24-bit mono"}
+    assert {row["Audio"] for row in table("paths")} == {"16-bit stereo", "24-bit mono"}
+    assert {row["Codec"] for row in table("times")} == set(sizes)
+    assert [float(row["portable"]) > 0 for row in table("library")] == [True] * 3
+    assert [row["Audio"] for row in table("repeats")][:2] == ["two.wav", "a.wav"]
+    assert all(float(row["sox"]) < 1.2 for row in table("scaled")) and len(table("scaled")) == 4
+    assert 1 < float({row["Codec"]: row for row in table("mix")}["rfa --max"]["Size"]) < 1.6
     assert all(table(name) for name in ("threads", "signals", "floats"))
     assert 0.1 < float(table("seeking")[1]["Reader MiB"]) < 4
     assert 0.1 < float(table("seeking")[1]["Push decoder MiB"]) < 4
@@ -54,7 +62,7 @@ def test_writes_every_report(folder, tmp_path):
 
 
 def test_fails_when_a_round_trip_does(folder, tmp_path):
-    for tool in ("rfenc", "bench_seek"):
+    for tool in ("rfenc", "bench_decode", "bench_seek"):
         (tmp_path / tool).symlink_to(BUILD / tool)
     (tmp_path / "rfdec").write_text('#!/bin/sh\nfor last; do :; done\necho wrong >"$last"\n')
     (tmp_path / "rfdec").chmod(0o755)

@@ -87,8 +87,7 @@ partition rfa_linear_rows(rfa_packet_coder *coder, const span *s)
 }
 
 /* The predictors come first in the stream but are needed last, so they are read twice. */
-static rfa_status apply_predictors(rfa_packet_coder *coder, const span *s, size_t block,
-                                   bit_reader *in, int restore)
+static rfa_status apply_predictors(const span *s, size_t block, bit_reader *in, int restore)
 {
     for (int i = 0; i < span_channels(s); i++) {
         for (size_t at = 0; at < s->frames; at += block) {
@@ -97,8 +96,7 @@ static rfa_status apply_predictors(rfa_packet_coder *coder, const span *s, size_
                 return RFA_ERROR_DAMAGED;
             }
             if (restore) {
-                coder->kernels->filter.restore(&p, s->channels[i] + at,
-                                               min_size(block, s->frames - at));
+                rfa_restore(&p, s->channels[i] + at, min_size(block, s->frames - at));
             }
         }
     }
@@ -112,7 +110,7 @@ rfa_status rfa_linear_decode(rfa_packet_coder *coder, const span *s, coding how,
     stereo_mode mode = s->channels[1] ? (stereo_mode)bits_get(&streams->raw, 2) : FIRST_SECOND;
     bit_reader predictors = streams->raw;
     partition cuts = one_block(coder, s);
-    if (apply_predictors(coder, s, block, &streams->raw, 0) != RFA_OK ||
+    if (apply_predictors(s, block, &streams->raw, 0) != RFA_OK ||
         !rfa_model_decode(&coder->model, how, cuts, s->channels, streams)) {
         return RFA_ERROR_DAMAGED;
     }
@@ -121,7 +119,7 @@ rfa_status rfa_linear_decode(rfa_packet_coder *coder, const span *s, coding how,
                                        coder->linear.signal);
         memcpy(s->channels[i], coder->linear.signal, s->frames * sizeof *coder->linear.signal);
     }
-    apply_predictors(coder, s, block, &predictors, 1);
+    apply_predictors(s, block, &predictors, 1);
     unmix(s, mode);
     return RFA_OK;
 }

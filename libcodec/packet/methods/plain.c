@@ -2,10 +2,10 @@
 
 #include "bitstream/deflate.h"
 
-void rfa_verbatim_encode(const span *s, bit_writer *out)
+void rfa_verbatim_encode(const span *s, const int widths[2], bit_writer *out)
 {
     for (int i = 0; i < span_channels(s); i++) {
-        int width = rfa_signed_width(s->channels[i], s->frames);
+        int width = widths[i];
         bits_put(out, (uint64_t)width - 1, 5);
         for (size_t n = 0; n < s->frames; n++) {
             bits_put(out, low_bits((uint32_t)s->channels[i][n], width), width);
@@ -28,11 +28,12 @@ rfa_status rfa_verbatim_decode(rfa_packet_coder *coder, const span *s, coding ho
     return read_status(&bits, 1);
 }
 
-void rfa_deflated_encode(rfa_packet_coder *coder, const span *s, bit_writer *out)
+void rfa_deflated_encode(rfa_packet_coder *coder, const span *s, const int widths[2],
+                         bit_writer *out)
 {
     uint8_t *bytes = coder->deflate.plain;
     for (int i = 0; i < span_channels(s) && !bits_full(out); i++) {
-        size_t width = ((size_t)rfa_signed_width(s->channels[i], s->frames) + 7) / 8;
+        size_t width = ((size_t)widths[i] + 7) / 8;
         for (size_t n = 0; n < s->frames; n++) {
             store_le64(bytes + n * width, (uint32_t)s->channels[i][n]);
         }

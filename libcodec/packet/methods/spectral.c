@@ -1,5 +1,9 @@
 #include "packet/methods/spectral.h"
 
+/* This much of a pair stays in the cache from stage to stage. A lone channel goes whole, as its
+ * small blocks need many of their kind to fill a batch. */
+#define CACHED_FRAMES 16384
+
 void rfa_spectral_write_header(const span *s, const spectral_header *header, bit_writer *out)
 {
     bits_put(out, (uint64_t)header->whitening, 2);
@@ -79,6 +83,29 @@ void rfa_spectral_predict(rfa_packet_coder *coder, const spectral_header *header
     }
 }
 
+/* From the rows of both channels to whitened samples, a stretch of blocks at a time. */
+static void to_samples(rfa_packet_coder *coder, const spectral_header *header, int32_t *first,
+                       int32_t *second)
+{
+    const size_t limit = second ? CACHED_FRAMES : SIZE_MAX;
+    for (partition rest = header->cuts; rest.count > 0;) {
+        partition stretch = {rest.blocks, 0};
+        size_t frames = 0;
+        while (stretch.count < rest.count && frames < limit) {
+            frames += rest.blocks[stretch.count++].size;
+        }
+        if (header->side) {
+            coder->kernels->filter.mix(second, 256, first, 256 * header->side, frames, second);
+        }
+        transpose(coder, stretch, first, INVERSE);
+        transpose(coder, stretch, second, INVERSE);
+        rfa_lapped_inverse(&coder->plan, stretch, first, second);
+        rest = (partition){rest.blocks + stretch.count, rest.count - stretch.count};
+        first += frames;
+        second = second ? second + frames : NULL;
+    }
+}
+
 rfa_status rfa_spectral_decode(rfa_packet_coder *coder, const span *s, coding how,
                                stream_reader *streams)
 {
@@ -99,12 +126,7 @@ rfa_status rfa_spectral_decode(rfa_packet_coder *coder, const span *s, coding ho
         coder->kernels->model.stereo(&coder->model, header.cuts, first,
                                      header.mdst ? coder->spectral.mdst : NULL, second, INVERSE);
     }
-    if (header.side) {
-        coder->kernels->filter.mix(second, 256, first, 256 * header.side, padded, second);
-    }
-    transpose(coder, header.cuts, first, INVERSE);
-    transpose(coder, header.cuts, second, INVERSE);
-    rfa_lapped_inverse(&coder->plan, header.cuts, first, second);
+    to_samples(coder, &header, first, second);
     for (int i = 0; i < span_channels(s); i++) {
         coder->kernels->filter.unwhiten(header.whitening, s->channels[i], s->frames);
     }

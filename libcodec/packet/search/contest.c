@@ -16,6 +16,7 @@ static size_t streams_size(stream_writer *streams)
 typedef struct contest {
     method_number winner;
     size_t size;
+    int widths[2]; /* the bits that each channel's values need */
 } contest;
 
 static stream_writer *start_trial(rfa_packet_coder *coder, const contest *best)
@@ -31,7 +32,8 @@ static void judge_trial(rfa_packet_coder *coder, contest *best, method_number tr
     stream_writer trial = coder->trial;
     size_t size = streams_size(&trial);
     if (size < best->size) {
-        *best = (contest){tried, size};
+        best->winner = tried;
+        best->size = size;
         coder->trial = coder->winner;
         coder->winner = trial;
     }
@@ -65,11 +67,9 @@ static void try_linear(rfa_packet_coder *coder, const span *s, const linear_plan
     if (size > estimate + s->frames * (size_t)span_channels(s) / 10) {
         try_residual(coder, s, cuts, &predictors, METHOD_LINEAR_BURSTS, best);
     }
-    size_t steady_size = predictors.size;
-    for (int i = 0; i < span_channels(s); i++) {
-        rfa_steady_width(coder->rows[i], cuts.blocks[0].size, &size);
-        steady_size += size;
-    }
+    int32_t *const values[2] = {coder->rows[0], s->channels[1] ? coder->rows[1] : NULL};
+    size_t steady_size =
+        predictors.size + rfa_model_fit_steady(&coder->model, values, cuts.blocks[0].size);
     if (steady_size < best->size) {
         try_residual(coder, s, cuts, &predictors, METHOD_LINEAR_STEADY, best);
     }
@@ -104,10 +104,11 @@ static partition try_spectral(rfa_packet_coder *coder, const span *s, contest *b
 /* Only a method that takes less than the limit wins. Otherwise the limit comes back as the size. */
 static contest run_contest(rfa_packet_coder *coder, const span *s, size_t limit)
 {
-    contest best = {METHOD_VERBATIM, 0};
+    contest best = {.winner = METHOD_VERBATIM, .size = 0};
     partition cuts = {NULL, 0};
     for (int i = 0; i < span_channels(s); i++) {
-        best.size += s->frames * (size_t)rfa_signed_width(s->channels[i], s->frames) / 8 + 1;
+        best.widths[i] = coder->kernels->filter.signed_width(s->channels[i], s->frames);
+        best.size += s->frames * (size_t)best.widths[i] / 8 + 1;
     }
     best.size = min_size(best.size, limit);
     if (coder->view.pcm) {
@@ -122,7 +123,7 @@ static contest run_contest(rfa_packet_coder *coder, const span *s, size_t limit)
         try_linear(coder, s, &plan, &best);
     }
     if (rfa_deflate_might_win(s, best.size)) {
-        rfa_deflated_encode(coder, s, &start_trial(coder, &best)->raw);
+        rfa_deflated_encode(coder, s, best.widths, &start_trial(coder, &best)->raw);
         judge_trial(coder, &best, METHOD_DEFLATE);
     }
     return best;
@@ -132,7 +133,7 @@ static void write_winner(rfa_packet_coder *coder, const span *s, contest best, b
 {
     rfa_method_write(best.winner, &coder->winner, out);
     if (best.winner == METHOD_VERBATIM) {
-        rfa_verbatim_encode(s, out);
+        rfa_verbatim_encode(s, best.widths, out);
     }
 }
 
@@ -147,7 +148,7 @@ static void write_maps(const span *s, const ranked_span *ranked, bit_writer *out
 void rfa_encode_smallest(rfa_packet_coder *coder, const span *s, const ranked_span *ranked,
                          bit_writer *out)
 {
-    contest plain = {METHOD_VERBATIM, SIZE_MAX};
+    contest plain = {.winner = METHOD_VERBATIM, .size = SIZE_MAX};
     size_t limit = SIZE_MAX;
     if (!ranked->found || ranked->in_doubt) {
         plain = run_contest(coder, s, SIZE_MAX);

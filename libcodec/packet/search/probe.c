@@ -14,14 +14,13 @@
 
 /* Seen from before the filter, the rounding noise in a band is divided by the filter's power gain
  * there, (2 sin(w / 2))^2 for each order. This is in the unit of a scaled probe's variance. */
-static uint64_t noise_in_band(int order, uint32_t band)
+static void noise_in_band(uint32_t band, uint64_t noise[MAX_WHITENING + 1][LANES])
 {
     uint64_t gain = (uint64_t)sine_of((2 * band + 1) * (RIGHT_ANGLE / (2 * LANES))) >> 20; /* Q10 */
-    uint64_t noise = ROUNDING_NOISE;
-    for (int i = 0; i < order; i++) {
-        noise = (noise << 20) / (gain * gain);
+    noise[0][band] = ROUNDING_NOISE;
+    for (int order = 1; order <= MAX_WHITENING; order++) {
+        noise[order][band] = (noise[order - 1][band] << 20) / (gain * gain);
     }
-    return noise;
 }
 
 /* The variance of each sixteenth of the spectrum of a block. */
@@ -53,13 +52,17 @@ int rfa_choose_whitening(rfa_packet_coder *coder, const span *s)
 {
     size_t probes = min_size(PROBES, s->frames / (2 * PROBE_BLOCK));
     int64_t costs[MAX_WHITENING + 1] = {0};
+    uint64_t noise[MAX_WHITENING + 1][LANES];
+    for (uint32_t band = 0; probes && band < LANES; band++) {
+        noise_in_band(band, noise);
+    }
     for (size_t i = 0; i < probes; i++) {
         uint64_t variances[LANES];
         probe_bands(coder, s->channels[i % (size_t)span_channels(s)] + s->frames / probes * i,
                     variances);
         for (int order = 0; order <= MAX_WHITENING; order++) {
             for (uint32_t band = 0; band < LANES; band++) {
-                costs[order] += noise_cost(noise_in_band(order, band), variances[band]);
+                costs[order] += noise_cost(noise[order][band], variances[band]);
             }
         }
     }
