@@ -5,8 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* clmul_bits is 128 on an x86 CPU with PCLMULQDQ, 256 on one with AVX2 and VPCLMULQDQ too, and
- * otherwise 0. The result is the same. */
+/* clmul_bits is the widest register that may do carry-less multiplies, on x86: 512, 256, 128 or 0.
+ * The result is the same. */
 uint32_t rfa_crc32(const uint8_t *data, size_t size, int clmul_bits);
 
 #endif

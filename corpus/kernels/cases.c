@@ -110,6 +110,7 @@ static void run_lapped(workbench *bench, int variant)
 static void run_stereo(workbench *bench, int variant)
 {
     rfa_packet_coder *coder = bench->coder;
+    rfa_model_start_stereo(&coder->model);
     coder->kernels->model.stereo(&coder->model, cuts_of(bench), coder->planes[0],
                                  variant / 2 ? coder->spectral.mdst : NULL, coder->planes[1],
                                  (direction)(variant % 2));

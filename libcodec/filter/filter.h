@@ -19,7 +19,7 @@ typedef struct predictor {
 /* These read MAX_ORDER values before x. They work in whole sixteens, past count. */
 typedef struct filter_kernels {
     void (*predict)(const predictor *p, const int32_t *x, size_t count, int32_t *residual);
-    /* rfa_restore for difference_filter(order) up to MAX_WHITENING, from a start of zero. */
+    /* rfa_restore for difference_filter(order) up to MAX_WHITENING. */
     void (*unwhiten)(int order, int32_t *x, size_t count);
     /* Lags 0 to order of the tapered values, at any scale. scratch has MAX_ORDER values of margin,
      * and sums has room for every order.     */
@@ -78,7 +78,7 @@ static inline int64_t row_cost(const filter_kernels *kernels, const int32_t *row
 predictor rfa_fit_predictor(const filter_kernels *kernels, const int32_t *x, size_t count,
                             int max_order, int32_t *scratch);
 
-/* Undoes predict, in place. */
+/* Undoes predict, in place. It works in whole fours, past count. */
 void rfa_restore(const predictor *p, int32_t *x, size_t count);
 
 /* How many low bits are zero in every value; 0 if all values are. */

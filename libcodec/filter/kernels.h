@@ -61,8 +61,8 @@ KERNEL_INLINE part carry_on(part x, part *carry)
 /* The filter has no fractions, so this needs only running sums. */
 static void unwhiten(int order, int32_t *x, size_t count)
 {
-    part slope = part_set(0);
-    part value = part_set(0);
+    part slope = part_set(wrap_sub(x[-1], x[-2]));
+    part value = part_set(x[-1]);
     count = round_up(count, LANES);
     for (size_t n = 0; order == 1 && n < count; n += PART_LANES) {
         part_store(x + n, carry_on(part_load(x + n), &value));

@@ -18,6 +18,14 @@ void rfa_model_init(model *state, arena *space, const model_kernels *kernels, si
     }
 }
 
+void rfa_model_start_stereo(model *state)
+{
+    state->stereo_rows = 1;
+    for (int i = 0; i < TRACKS; i++) {
+        memset(state->tracks[i], 0, LANES * sizeof *state->tracks[i]);
+    }
+}
+
 void rfa_model_start_rans(model *state, stream_writer *writer, stream_reader *reader)
 {
     if (!state->rans_filled) {

@@ -57,7 +57,8 @@ typedef struct model_kernels {
     void (*to_rows)(const int32_t *bands, size_t rows, int32_t *to);
     void (*to_bands)(const int32_t *from, size_t rows, int32_t *bands);
     /* Subtracts, or adds back, the prediction of the second channel from the first and, unless it
-     * is NULL, from the first's MDST. */
+     * is NULL, from the first's MDST. It goes on from its last call, or from
+     * rfa_model_start_stereo. */
     void (*stereo)(model *state, partition cuts, const int32_t *first, const int32_t *mdst,
                    int32_t *second, direction way);
     /* Encodes if there is a writer, and otherwise decodes. */
@@ -70,6 +71,7 @@ typedef struct model_kernels {
 struct model {
     const model_kernels *kernels;
     int32_t *tracks[TRACKS];
+    ptrdiff_t stereo_rows; /* in the last block that stereo prediction saw */
     unary_table *unary;
     rans_tables *rans;
     int rans_filled;
@@ -77,6 +79,8 @@ struct model {
 };
 
 void rfa_model_init(model *state, arena *space, const model_kernels *kernels, size_t max_block);
+
+void rfa_model_start_stereo(model *state);
 
 /* One channel, or two where values[1] is not NULL. Decoding returns 0 unless both streams end with
  * the last value. */

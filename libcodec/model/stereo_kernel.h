@@ -118,16 +118,12 @@ KERNEL_INLINE void stereo_block(const model *state, const int32_t *const sources
 static void stereo(model *state, partition cuts, const int32_t *first, const int32_t *mdst,
                    int32_t *second, direction way)
 {
-    ptrdiff_t old_rows = 1;
     size_t at = 0;
-    for (int i = 0; i < TRACKS; i++) {
-        vec_store(state->tracks[i], vec_set(0));
-    }
     for (size_t n = 0; n < cuts.count; at += cuts.blocks[n++].size) {
         const int32_t *const sources[2] = {first + at, mdst ? mdst + at : NULL};
         const ptrdiff_t rows = cuts.blocks[n].size / LANES;
         for (int i = 0; i < (mdst ? 4 : 2); i++) {
-            fit_track(state->tracks[i], old_rows, rows);
+            fit_track(state->tracks[i], state->stereo_rows, rows);
         }
         if (mdst && way == FORWARD) {
             stereo_block(state, sources, second + at, rows, 2, FORWARD);
@@ -138,7 +134,7 @@ static void stereo(model *state, partition cuts, const int32_t *first, const int
         } else {
             stereo_block(state, sources, second + at, rows, 1, INVERSE);
         }
-        old_rows = rows;
+        state->stereo_rows = rows;
     }
 }
 

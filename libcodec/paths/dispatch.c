@@ -90,7 +90,7 @@ int rfa_cpu_clmul_bits(rfa_cpu path)
 #ifdef RFA_HAVE_X86
     const cpu_path *found = find_path(path);
     if (found && found->register_bits && __builtin_cpu_supports("pclmul")) {
-        return found->register_bits >= 256 && __builtin_cpu_supports("vpclmulqdq") ? 256 : 128;
+        return __builtin_cpu_supports("vpclmulqdq") ? found->register_bits : 128;
     }
 #endif
     (void)path;

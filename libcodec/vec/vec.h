@@ -33,7 +33,7 @@
  * are specialised the same way. Under sanitizers that would take minutes to compile. */
 #if defined(__OPTIMIZE__) && !defined(RFA_INSTRUMENTED)
 #define VEC_INLINE MAY_INLINE __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 32")
+#define UNROLLED _Pragma("GCC unroll 36")
 #else
 #define VEC_INLINE MAY_INLINE
 #define UNROLLED

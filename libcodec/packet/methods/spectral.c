@@ -78,31 +78,52 @@ void rfa_spectral_predict(rfa_packet_coder *coder, const spectral_header *header
     transpose(coder, header->cuts, first, FORWARD);
     transpose(coder, header->cuts, second, FORWARD);
     if (second) {
+        rfa_model_start_stereo(&coder->model);
         coder->kernels->model.stereo(&coder->model, header->cuts, first,
                                      header->mdst ? coder->spectral.mdst : NULL, second, FORWARD);
     }
 }
 
-/* From the rows of both channels to whitened samples, a stretch of blocks at a time. */
-static void to_samples(rfa_packet_coder *coder, const spectral_header *header, int32_t *first,
-                       int32_t *second)
+/* From the rows of the residual to whitened samples, for a stretch of blocks from frame `at` on. */
+static void undo_stretch(rfa_packet_coder *coder, const span *s, const spectral_header *header,
+                         partition stretch, size_t at, size_t frames)
 {
-    const size_t limit = second ? CACHED_FRAMES : SIZE_MAX;
+    int32_t *first = s->channels[0] + at;
+    int32_t *second = s->channels[1] ? s->channels[1] + at : NULL;
+    if (second) {
+        coder->kernels->model.stereo(&coder->model, stretch, first,
+                                     header->mdst ? coder->spectral.mdst + at : NULL, second,
+                                     INVERSE);
+    }
+    if (header->side) {
+        coder->kernels->filter.mix(second, 256, first, 256 * header->side, frames, second);
+    }
+    transpose(coder, stretch, first, INVERSE);
+    transpose(coder, stretch, second, INVERSE);
+    rfa_lapped_inverse(&coder->plan, stretch, first, second);
+}
+
+/* Samples are whole up to where the next block's overlap begins. */
+static void undo_blocks(rfa_packet_coder *coder, const span *s, const spectral_header *header)
+{
+    const size_t limit = s->channels[1] ? CACHED_FRAMES : SIZE_MAX;
+    size_t at = 0;
+    size_t whole = 0;
+    rfa_model_start_stereo(&coder->model);
     for (partition rest = header->cuts; rest.count > 0;) {
         partition stretch = {rest.blocks, 0};
         size_t frames = 0;
         while (stretch.count < rest.count && frames < limit) {
             frames += rest.blocks[stretch.count++].size;
         }
-        if (header->side) {
-            coder->kernels->filter.mix(second, 256, first, 256 * header->side, frames, second);
-        }
-        transpose(coder, stretch, first, INVERSE);
-        transpose(coder, stretch, second, INVERSE);
-        rfa_lapped_inverse(&coder->plan, stretch, first, second);
+        undo_stretch(coder, s, header, stretch, at, frames);
         rest = (partition){rest.blocks + stretch.count, rest.count - stretch.count};
-        first += frames;
-        second = second ? second + frames : NULL;
+        at += frames;
+        const size_t end = rest.count ? at - rest.blocks->overlap / 2 : at;
+        for (int i = 0; i < span_channels(s); i++) {
+            coder->kernels->filter.unwhiten(header->whitening, s->channels[i] + whole, end - whole);
+        }
+        whole = end;
     }
 }
 
@@ -110,8 +131,7 @@ rfa_status rfa_spectral_decode(rfa_packet_coder *coder, const span *s, coding ho
                                stream_reader *streams)
 {
     size_t padded = padded_frames(s);
-    int32_t *first = s->channels[0];
-    int32_t *second = s->channels[1];
+    const int32_t *first = s->channels[0];
     spectral_header header;
     if (read_header(coder, &streams->raw, s, &header) != RFA_OK ||
         !rfa_model_decode(&coder->model, how, header.cuts, s->channels, streams)) {
@@ -122,13 +142,6 @@ rfa_status rfa_spectral_decode(rfa_packet_coder *coder, const span *s, coding ho
                   INVERSE);
         find_mdst(coder, header.cuts, coder->spectral.mdst);
     }
-    if (second) {
-        coder->kernels->model.stereo(&coder->model, header.cuts, first,
-                                     header.mdst ? coder->spectral.mdst : NULL, second, INVERSE);
-    }
-    to_samples(coder, &header, first, second);
-    for (int i = 0; i < span_channels(s); i++) {
-        coder->kernels->filter.unwhiten(header.whitening, s->channels[i], s->frames);
-    }
+    undo_blocks(coder, s, &header);
     return RFA_OK;
 }
