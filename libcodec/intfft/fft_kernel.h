@@ -200,24 +200,12 @@ KERNEL_INLINE void first_stages(fft_plan *plan, int log, size_t count)
     }
 }
 
-/* Two butterflies, whose lifting steps overlap: their lower points lie at `places`, and their
- * twiddles at `twiddles`. y holds the upper points, negated from a right angle on. */
-KERNEL_INLINE void butterflies(complex_array x, size_t half, complex_part y[2],
-                               const size_t places[2], factor_table w, const size_t twiddles[2],
-                               int has_right_angle)
+KERNEL_INLINE void join_points(complex_array x, size_t at, size_t half, complex_part turned)
 {
-    UNROLLED for (int n = 0; n < 3 * 2; n++)
-    {
-        const int32_t *table = n / 2 == 1 ? w.second : w.first;
-        lift(&y[n % 2], n / 2, part_load(table + twiddles[n % 2]), has_right_angle, FORWARD);
-    }
-    UNROLLED for (int i = 0; i < 2; i++)
-    {
-        complex_part low = load_point(x, places[i]);
-        join(&low, &y[i]);
-        store_point(x, places[i], low);
-        store_point(x, places[i] + half, y[i]);
-    }
+    complex_part low = load_point(x, at);
+    join(&low, &turned);
+    store_point(x, at, low);
+    store_point(x, at + half, turned);
 }
 
 /* Negates the lanes whose twiddle, counted from k, is a right angle or more. */
@@ -228,33 +216,65 @@ KERNEL_INLINE complex_part negated_if_obtuse(complex_part y, size_t k, size_t ha
     return (complex_part){part_neg_where(y.re, mask), part_neg_where(y.im, mask)};
 }
 
-/* Twiddle k of a group, with the one a right angle further on. */
-KERNEL_INLINE void acute_and_obtuse(complex_array group, size_t half, size_t k, factor_table w,
-                                    int has_right_angle)
+/* Twiddle k of a group, with the one a right angle further on. Their lifting steps
+ * overlap. This is most of the FFT's work. */
+KERNEL_INLINE void acute_and_obtuse(complex_array group, size_t half, size_t k, factor_table w)
 {
     const size_t places[2] = {k, half / 2 + k};
-    complex_part y[2] = {load_point(group, half + places[0]),
-                         negated(load_point(group, half + places[1]))};
-    butterflies(group, half, y, places, w, places, has_right_angle);
+    loose_part re[2];
+    loose_part im[2];
+    loose_part tangents[2];
+    UNROLLED for (int i = 0; i < 2; i++)
+    {
+        re[i] = loosen(part_load(group.re + half + places[i]));
+        im[i] = loosen(part_load(group.im + half + places[i]));
+        if (i) {
+            re[i] = loose_sub(loosen(part_set(0)), re[i]);
+            im[i] = loose_sub(loosen(part_set(0)), im[i]);
+        }
+        tangents[i] = loosen(part_load(w.first + places[i]));
+        re[i] = loose_sub(re[i], loose_mul_factor(im[i], tangents[i]));
+    }
+    UNROLLED for (int i = 0; i < 2; i++)
+    {
+        im[i] = loose_add(im[i], loose_mul_factor(re[i], loosen(part_load(w.second + places[i]))));
+    }
+    UNROLLED for (int i = 0; i < 2; i++)
+    {
+        re[i] = loose_sub(re[i], loose_mul_factor(im[i], tangents[i]));
+    }
+    UNROLLED for (int i = 0; i < 2; i++)
+    {
+        join_points(group, places[i], half, (complex_part){tighten(re[i]), tighten(im[i])});
+    }
+}
+
+/* Any twiddles, of which some may be acute, some obtuse and one a right angle. */
+KERNEL_INLINE void any_butterfly(complex_array group, size_t half, size_t k, factor_table w)
+{
+    complex_part y = negated_if_obtuse(load_point(group, half + k), k, half);
+    UNROLLED for (int step = 0; step < 3; step++)
+    {
+        lift(&y, step, part_load((step == 1 ? w.second : w.first) + k), 1, FORWARD);
+    }
+    join_points(group, k, half, y);
 }
 
 KERNEL_APART void later_stage(complex_array bins, size_t points, factor_table w, size_t half)
 {
     if (PART_LANES == TILE_POINTS && half == PART_LANES) {
-        for (size_t at = 0; at < points; at += 4 * half) {
-            const size_t places[2] = {at, at + 2 * half};
-            complex_part y[2] = {negated_if_obtuse(load_point(bins, half + places[0]), 0, half),
-                                 negated_if_obtuse(load_point(bins, half + places[1]), 0, half)};
-            butterflies(bins, half, y, places, w, (size_t[2]){0, 0}, 1);
+        for (size_t at = 0; at < points; at += 2 * PART_LANES) {
+            any_butterfly(array_from(bins, at), PART_LANES, 0, w);
         }
         return;
     }
     for (size_t at = 0; at < points; at += 2 * half) {
         if (PART_HAS_MUL_FACTOR) {
-            acute_and_obtuse(array_from(bins, at), half, 0, w, 1);
+            any_butterfly(array_from(bins, at), half, 0, w);
+            any_butterfly(array_from(bins, at), half, half / 2, w);
         }
         for (size_t k = PART_HAS_MUL_FACTOR * PART_LANES; k < half / 2; k += PART_LANES) {
-            acute_and_obtuse(array_from(bins, at), half, k, w, 0);
+            acute_and_obtuse(array_from(bins, at), half, k, w);
         }
     }
 }

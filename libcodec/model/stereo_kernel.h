@@ -31,8 +31,8 @@ KERNEL_INLINE void moment_add(moment *m, ptrdiff_t row, int i, part product)
     put_part(m->track, row, i, part_leak(m->behind[0].p[i], product, 1));
 }
 
-/* xy / (xx + 2^11), from a linear guess at the reciprocal and one Newton step. */
-KERNEL_INLINE part tap_gain(part xy, part xx)
+/* x times the gain xy / (xx + 2^11), from a linear guess at the reciprocal and one Newton step. */
+KERNEL_INLINE part tap_share(part x, part xy, part xx)
 {
     xx = part_add(xx, part_set(1 << 11));
     part exponent = part_shr(part_log2(xx), LOG_BITS);
@@ -41,7 +41,8 @@ KERNEL_INLINE part tap_gain(part xy, part xx)
     part reciprocal = part_mul(
         guess, part_shr(part_sub(part_set((1 << 30) + (1 << 20)), part_mul(mantissa, guess)), 15));
     reciprocal = part_shr_each(reciprocal, part_sub(exponent, part_set(11)));
-    return wide_part_narrow(wide_part_product(xy, reciprocal), 40 - GAIN_BITS);
+    loose_part gain = loose_narrow(wide_part_product(xy, reciprocal), 40 - GAIN_BITS);
+    return tighten(loose_mul_round(gain, loosen(x), GAIN_BITS));
 }
 
 KERNEL_INLINE part weighted(part x, part weight)
@@ -64,8 +65,9 @@ KERNEL_INLINE void stereo_row(stereo_state *s, const int32_t *const sources[2], 
     UNROLLED for (int tap = 0; tap < taps; tap++)
     {
         EACH_PART (i) {
-            part gain = tap_gain(moment_sum(&s->xy[tap], row, i), moment_sum(&s->xx[tap], row, i));
-            shares[tap].p[i] = part_mul_round(part_at(sources[tap], row, i), gain, GAIN_BITS);
+            shares[tap].p[i] =
+                tap_share(part_at(sources[tap], row, i), moment_sum(&s->xy[tap], row, i),
+                          moment_sum(&s->xx[tap], row, i));
         }
     }
     EACH_PART (i) {

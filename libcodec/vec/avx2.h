@@ -18,6 +18,7 @@ typedef __m256i part;
 VEC_INLINE part set_int64(int64_t value) { return _mm256_set1_epi64x(value); }
 VEC_INLINE part permute(part a, part index) { return _mm256_permutevar8x32_epi32(a, index); }
 VEC_INLINE part merge_even_odd(part a, part b) { return _mm256_blend_epi32(a, b, 0xAA); }
+VEC_INLINE part merge_low_words(part a, part b) { return merge_even_odd(a, _mm256_shuffle_epi32(b, 0xA0)); }
 // clang-format on
 
 /* A bit cleared sixteen places below the top stops the carry of any rounding mode. */

@@ -18,6 +18,7 @@ typedef __m512i part;
 VEC_INLINE part set_int64(int64_t value) { return _mm512_set1_epi64(value); }
 VEC_INLINE part permute(part a, part index) { return _mm512_permutexvar_epi32(index, a); }
 VEC_INLINE part merge_even_odd(part a, part b) { return _mm512_mask_blend_epi32(0xAAAA, a, b); }
+VEC_INLINE part merge_low_words(part a, part b) { return _mm512_mask_shuffle_epi32(a, 0xAAAA, b, 0xA0); }
 // clang-format on
 
 VEC_INLINE part normalise(part a)

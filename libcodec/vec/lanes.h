@@ -68,6 +68,21 @@ VEC_INLINE part part_mul_factor_round(part a, part factor)
 }
 #endif
 
+/* A loose part has the same values as a part, in the form that suits a chain of products. */
+#ifndef PART_HAS_LOOSE_FORM
+typedef part loose_part;
+
+// clang-format off
+VEC_INLINE loose_part loosen(part a) { return a; }
+VEC_INLINE part tighten(loose_part a) { return a; }
+VEC_INLINE loose_part loose_narrow(wide_part a, int count) { return wide_part_narrow(a, count); }
+VEC_INLINE loose_part loose_add(loose_part a, loose_part b) { return part_settled(part_add(a, b)); }
+VEC_INLINE loose_part loose_sub(loose_part a, loose_part b) { return part_settled(part_sub(a, b)); }
+VEC_INLINE loose_part loose_mul_factor(loose_part a, loose_part factor) { return part_mul_factor(a, factor); }
+VEC_INLINE loose_part loose_mul_round(loose_part a, loose_part b, int count) { return part_mul_round(a, b, count); }
+// clang-format on
+#endif
+
 /* A running sum that loses 2^-rate of itself at each step, and so settles at 2^rate * value. */
 VEC_INLINE part part_leak(part sum, part value, int rate)
 {

@@ -77,10 +77,14 @@ VEC_INLINE wide_part wide_part_product(part a, part b)
     return (wide_part){OP(mul_epi32)(a, b), OP(mul_epi32)(odd_to_even(a), odd_to_even(b))};
 }
 
+VEC_INLINE wide_part wide_part_add(wide_part a, wide_part b)
+{
+    return (wide_part){OP(add_epi64)(a.even, b.even), OP(add_epi64)(a.odd, b.odd)};
+}
+
 VEC_INLINE wide_part wide_part_add_product(wide_part sum, part a, part b)
 {
-    wide_part product = wide_part_product(a, b);
-    return (wide_part){OP(add_epi64)(sum.even, product.even), OP(add_epi64)(sum.odd, product.odd)};
+    return wide_part_add(sum, wide_part_product(a, b));
 }
 
 /* More units can add than shift. */
@@ -104,6 +108,30 @@ VEC_INLINE part part_sar_each(part a, part counts) { return OP(srav_epi32)(a, co
 VEC_INLINE part part_low_bits(part a, part counts) { return WHOLE(andnot)(part_shl_each(part_set(-1), counts), a); }
 VEC_INLINE part part_spread_last(part a) { return permute(a, part_set(PART_LANES - 1)); }
 // clang-format on
+
+/* Between one product and the next, the odd lanes stay in a register of their own. */
+#define PART_HAS_LOOSE_FORM 1
+typedef wide_part loose_part;
+
+// clang-format off
+VEC_INLINE loose_part loosen(part a) { return (loose_part){a, odd_to_even(a)}; }
+VEC_INLINE part tighten(loose_part a) { return merge_low_words(a.even, a.odd); }
+VEC_INLINE wide_part loose_product(loose_part a, loose_part b) { return (wide_part){OP(mul_epi32)(a.even, b.even), OP(mul_epi32)(a.odd, b.odd)}; }
+VEC_INLINE loose_part loose_narrow(wide_part a, int count) { return (loose_part){OP(srli_epi64)(a.even, count), OP(srli_epi64)(a.odd, count)}; }
+VEC_INLINE loose_part loose_add(loose_part a, loose_part b) { return (loose_part){part_settled(part_add(a.even, b.even)), part_settled(part_add(a.odd, b.odd))}; }
+VEC_INLINE loose_part loose_sub(loose_part a, loose_part b) { return (loose_part){part_settled(part_sub(a.even, b.even)), part_settled(part_sub(a.odd, b.odd))}; }
+// clang-format on
+
+VEC_INLINE loose_part loose_mul_factor(loose_part a, loose_part factor)
+{
+    return loose_narrow(loose_product(a, factor), 31);
+}
+
+VEC_INLINE loose_part loose_mul_round(loose_part a, loose_part b, int count)
+{
+    return loose_narrow(
+        wide_part_add(loose_product(a, b), wide_part_set((int64_t)1 << (count - 1))), count);
+}
 
 /* Transposes each 128-bit quarter of four registers. */
 VEC_INLINE void transpose_fours(part out[4], const part in[4])
