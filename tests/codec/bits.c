@@ -79,13 +79,14 @@ static void test_rans_tables(void)
     for (int i = 0; i < RANS_WIDTHS * RANS_TAILS; i++) {
         int32_t start = 0;
         for (int symbol = 0; symbol < RANS_SYMBOLS; symbol++) {
-            int32_t range = tables.ranges[i][symbol];
-            CHECK(tables.starts[i][symbol] == start && (range & 0xFFFF) == start &&
+            int32_t range = tables.ranges[i * RANS_SYMBOLS + symbol];
+            CHECK(tables.starts[i * RANS_SYMBOLS + symbol] == start && (range & 0xFFFF) == start &&
                   range >> 16 > 0);
             start += range >> 16;
         }
         CHECK_EQUAL(start, 1 << RANS_SLOT_BITS);
-        CHECK(i < RANS_TAILS || tables.ranges[i][0] < tables.ranges[i - RANS_TAILS][0]);
+        CHECK(i < RANS_TAILS ||
+              tables.ranges[i * RANS_SYMBOLS] < tables.ranges[(i - RANS_TAILS) * RANS_SYMBOLS]);
     }
 }
 
