@@ -99,7 +99,6 @@ static rfa_status begin(rfa_decoder *decoder, push_call *call)
     rfa_status status = rfa_herald_open(&decoder->herald, memory);
     if (status == RFA_OK) {
         /* No chunk is announced while samples are due, so silence can have the herald's room. */
-        _Static_assert(RFA_QUIET_SIZE <= RFA_EXTRA_MAX_PIECE, "silence fits where a piece does");
         decoder->delivery = (rfa_delivery){.info = info,
                                            .type = decoder->options.samples,
                                            .quiet = decoder->herald.inflater->plain};

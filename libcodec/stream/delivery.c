@@ -1,6 +1,7 @@
 #include "stream/delivery.h"
 
 #include "base/bytes.h"
+#include "container/metadata.h"
 #include "packet/packet.h"
 #include "stream/conversion.h"
 
@@ -8,7 +9,7 @@
 
 static uint32_t quiet_frames(const rfa_info *info)
 {
-    return (uint32_t)rfa_at_most(RFA_QUIET_SIZE / rfa_frame_size(info), info->packet_frames);
+    return (uint32_t)rfa_at_most(RFA_EXTRA_MAX_PIECE / rfa_frame_size(info), info->packet_frames);
 }
 
 static size_t converted_frame_size(const rfa_delivery *delivery)

@@ -5,8 +5,6 @@
 
 #include "rfa.h"
 
-#define RFA_QUIET_SIZE ((size_t)1 << 16)
-
 /* Zero at first, but for info, type and quiet. */
 typedef struct rfa_delivery {
     const rfa_info *info;
@@ -16,7 +14,7 @@ typedef struct rfa_delivery {
     uint32_t frames;
     size_t given;     /* bytes of it, after conversion */
     uint64_t silence; /* frames that follow it */
-    uint8_t *quiet;   /* RFA_QUIET_SIZE bytes for silence, needed only while some is due */
+    uint8_t *quiet;   /* RFA_EXTRA_MAX_PIECE bytes, used only while silence is due */
 } rfa_delivery;
 
 static inline int rfa_delivery_is_due(const rfa_delivery *delivery)
