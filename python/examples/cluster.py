@@ -1,13 +1,12 @@
 #!/usr/bin/env python3
 """Converts recordings and computes over them on a Dask cluster.
 
-Every worker needs rfa, soundfile and zarr, and must see the same paths. Each task can be run twice
-with the same result, so Dask may repeat those of a worker that it has lost.
+Every worker needs rfa, soundfile and zarr, and must see the same paths. No task needs another's
+result, and each can be run twice, so Dask simply repeats those of a worker that it has lost.
 """
 
 import argparse
 import contextlib
-import itertools
 import sys
 from collections import Counter
 from pathlib import Path
@@ -16,7 +15,6 @@ from typing import Any, Iterator
 import numpy as np
 import soundfile  # type: ignore[import]
 import zarr  # type: ignore[import]
-from dask.array.core import from_zarr
 from distributed import Client, LocalCluster
 
 import rfa
@@ -103,13 +101,23 @@ def store(client: Client, recording: Path, folder: Path) -> None:
     client.gather(client.map(store_chunk, starts, recording=recording, folder=folder, pure=False))
 
 
+def measure_chunk(start: int, folder: Path) -> tuple[Any, Any]:
+    array = zarr.open_array(str(folder), "r")
+    samples = array[start:start + array.chunks[0]].astype(np.float64)
+    return abs(samples).max(axis=0), (samples**2).sum(axis=0)
+
+
 def levels(client: Client, folder: Path) -> None:
     """Print the peak and the RMS of each channel of a Zarr array, in the array's own units."""
-    samples = from_zarr(zarr.open_array(str(folder), "r")).astype(np.float64)
-    results = client.compute([abs(samples).max(axis=0), (samples**2).mean(axis=0) ** 0.5])
+    array = zarr.open_array(str(folder), "r")
+    if array.ndim != 2 or array.size == 0:
+        raise ValueError(f"{str(folder)!r} has the shape {array.shape}, not frames by channels")
+    starts = range(0, len(array), array.chunks[0])
+    parts = np.array(client.gather(client.map(measure_chunk, starts, folder=folder, pure=False)))
+    peaks, energies = parts[:, 0].max(axis=0), parts[:, 1].sum(axis=0)
     print("channel\tpeak\trms")
-    for row in zip(itertools.count(1), *map(np.atleast_1d, client.gather(results))):
-        print(*row, sep="\t")
+    for channel, (peak, energy) in enumerate(zip(peaks, energies), 1):
+        print(channel, peak, np.sqrt(energy / len(array)), sep="\t")
 
 
 def parse_arguments() -> argparse.Namespace:
