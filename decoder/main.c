@@ -1,7 +1,7 @@
 #include "cli/guard.h"
 #include "decoder/rfdec.h"
 
-#define MAX_TRACK 9999
+#define MAX_TRACK 999
 
 static const char help[] =
     "Usage: rfdec [OPTION]... INPUT.rfa [OUTPUT]\n"
@@ -81,6 +81,10 @@ static const struct option options[] = {
     {"raw", no_argument, NULL, OPTION_RAW},
     {"sample-format", required_argument, NULL, OPTION_SAMPLE_FORMAT},
     {"tag-charset", required_argument, NULL, OPTION_TAG_CHARSET},
+    /* Release 1.0 took these abbreviations, which later options would make ambiguous. */
+    {"o", required_argument, NULL, 'o'},
+    {"sk", required_argument, NULL, OPTION_SKIP},
+    {"ski", required_argument, NULL, OPTION_SKIP},
     {0}};
 
 static settings common;

@@ -92,6 +92,10 @@ static const struct option options[] = {
     {"rate", required_argument, NULL, OPTION_RATE},
     {"channels", required_argument, NULL, OPTION_CHANNELS},
     {"sample-format", required_argument, NULL, OPTION_SAMPLE_FORMAT},
+    /* Release 1.0 took these abbreviations, which later options would make ambiguous. */
+    {"c", required_argument, NULL, OPTION_CHANNELS},
+    {"rec", no_argument, NULL, 'r'},
+    {"s", required_argument, NULL, OPTION_SAMPLE_FORMAT},
     {0}};
 
 static settings common;

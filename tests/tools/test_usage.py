@@ -163,6 +163,25 @@ def test_usage_errors(tool, arguments):
     assert listing() == ["a.wav"]
 
 
+RELEASED_OPTIONS = {
+    RFENC: "fast best verify packet-frames tag tags-from picture no-tags retag raw rate channels "
+           "sample-format",
+    RFDEC: "test info json skip until salvage format raw sample-format"}
+
+
+@posix_only
+@pytest.mark.parametrize("tool", RELEASED_OPTIONS, ids=["e", "d"])
+def test_abbreviations_of_release_1_0_keep_their_meaning(tool):
+    names = f"{RELEASED_OPTIONS[tool]} output recursive force threads quiet help version".split()
+    for name in names:
+        whole = run(tool, f"--{name}", "?", code=None)
+        shortest = next((name[:end] for end in range(1, len(name))
+                         if sum(other.startswith(name[:end]) for other in names) == 1), name)
+        for end in range(len(shortest), min(len(shortest) + 2, len(name))):
+            short = run(tool, f"--{name[:end]}", "?", code=whole.returncode)
+            assert (short.said, short.stdout) == (whole.said, whole.stdout)
+
+
 def test_version_names_the_cpu_path():
     assert b"portable" in rfdec("--version", env={"RFA_CPU": "portable"}).stdout
     assert "RFA_CPU=sse9" in rfenc("a.wav", env={"RFA_CPU": "sse9"}, code=2).said
