@@ -42,9 +42,9 @@ static bool open_by_kind(source *from)
     return format->open(from, from->id) && source_check_info(from);
 }
 
-bool source_open(source *from, input *in)
+static bool open_input(source *from, input *in, bool is_trial)
 {
-    *from = (source){.in = in, .log = in->log, .info = RFA_INIT(rfa_info)};
+    *from = (source){.in = in, .log = in->log, .info = RFA_INIT(rfa_info), .is_trial = is_trial};
     if (input_view(in, 0, 1).size == 0) {
         return REFUSE(from->log, "the input is empty");
     }
@@ -62,6 +62,19 @@ bool source_open(source *from, input *in)
     }
     from->info.channel_mask = from->layout.mask;
     return (!from->meta.out_of_memory || FAIL_MEMORY(from->log)) && report_clean(from->log);
+}
+
+bool source_open(source *from, input *in)
+{
+    return open_input(from, in, false);
+}
+
+bool source_is_unsupported(input *in)
+{
+    source trial;
+    bool is_unsupported = !open_input(&trial, in, true) && in->log->is_unsupported;
+    source_close(&trial);
+    return is_unsupported;
 }
 
 bool source_open_raw(source *from, input *in, const rfa_info *layout)

@@ -41,11 +41,15 @@ struct source {
     size_t head_read, tail_read;
     bool keeps_samples_only; /* though we read it ourselves. They become little-endian */
     bool samples_ended;
+    bool is_trial; /* a reader may give up, with no error, once it knows that it takes the kind */
 };
 
 /* Each must be followed by source_close, even if it fails. */
 bool source_open(source *from, input *in);
 bool source_open_raw(source *from, input *in, const rfa_info *layout);
+
+/* Whether source_open would refuse the input for its kind, sound or not. It reads little. */
+bool source_is_unsupported(input *in);
 
 /* Gives up to size bytes of a part, and 0 at its end or after an error, which goes to the log.
  * Samples come in whole frames, so size must hold one. */

@@ -21,24 +21,25 @@ static bool is_never_output(const char *second)
     return false;
 }
 
+/* MP4 and Ogg also hold films and pictures, and a correction file starts as WavPack does. So with
+ * no name to go by, these count only if they can be read with nothing left out. */
 static bool starts_as_readable_audio(input *in)
 {
     container kind = container_identify(in).kind;
-    return kind != CONTAINER_UNKNOWN && container_format(kind)->open &&
-           !container_has(kind, IS_LOSSY);
+    if (kind == CONTAINER_UNKNOWN || kind == CONTAINER_SNDFILE || sink_can_write(kind)) {
+        return kind != CONTAINER_UNKNOWN;
+    }
+    source trial;
+    bool is_audio = source_open(&trial, in) && !in->log->loss[0];
+    source_close(&trial);
+    return is_audio;
 }
 
 /* An MP4 or WavPack file may hold audio of either sort, which only its reader can tell. */
 static bool starts_as_unwanted_audio(input *in)
 {
     container kind = container_identify(in).kind;
-    if (kind == CONTAINER_UNKNOWN || sink_can_write(kind)) {
-        return false;
-    }
-    source trial;
-    bool is_unwanted = !source_open(&trial, in) && in->log->is_unsupported;
-    source_close(&trial);
-    return is_unwanted;
+    return kind != CONTAINER_UNKNOWN && !sink_can_write(kind) && source_is_unsupported(in);
 }
 
 static bool is_raw_name(const char *path)

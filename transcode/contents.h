@@ -4,11 +4,8 @@
 
 #include "audiofile/container.h"
 #include "audiofile/origin.h"
+#include "audiofile/tags/picture.h"
 #include "transcode/unpack.h"
-
-/* Picture types. */
-#define FRONT_COVER 3
-#define LAST_PICTURE_TYPE 20
 
 /* Enough to tell the container behind the largest leading ID3 tag. */
 #define EXTRA_LIMIT (ORIGIN_LIMIT + 8 * KIB)

@@ -15,8 +15,8 @@ static uint32_t packet_frames(const AVPacket *packet, uint32_t usual)
 
 bool alac_open(ffmpeg_source *av, alac_count *count)
 {
-    import *self = &av->base;
-    if (!ffmpeg_open_file(av) || !ffmpeg_open_codec(av)) {
+    importer *self = &av->base;
+    if (!ffmpeg_open_file(av) || !ffmpeg_open_codec(av) || self->from->is_trial) {
         return false;
     }
     *count = (alac_count){.packet_frames = load_be(av->codec->extradata + FRAME_LENGTH_AT, 4)};

@@ -11,7 +11,7 @@ typedef struct alac_count {
 } alac_count;
 
 /* Opens the file and the codec, and counts the frames from the packets' own headers. That leaves
- * the import at its end, where checks of the count report, until it is rewound. */
+ * the importer at its end, where checks of the count report, until it is rewound. */
 bool alac_open(ffmpeg_source *av, alac_count *count);
 bool alac_rewind(ffmpeg_source *av);
 

@@ -1,12 +1,13 @@
-/* Monkey's Audio in. FFmpeg checks each frame's CRC. It ignores the file's MD5 sum, the stored WAV
- * header and where the audio ends, so we read those. */
+/* Monkey's Audio in. FFmpeg ignores the file's MD5 sum, the stored WAV header and where the audio
+ * ends, and in some versions the CRCs of 24-bit frames, so we read those. */
 #include "audiofile/decoders/ffmpeg.h"
 
 #include <md5.h>
+#include <zlib.h>
 
 enum {
     VERSION_AT = 4,
-    CHECKED_VERSION = 3900,    /* FFmpeg checks the CRCs from here on */
+    CHECKED_VERSION = 3900,    /* frames start on a byte, with a CRC, from here on */
     DESCRIPTOR_VERSION = 3980, /* files start with the sizes of their parts, and an MD5 sum */
     LAST_VERSION = 3990,
     DESCRIPTOR_SIZE = 52,
@@ -71,7 +72,7 @@ static void add_to_sum(MD5_CTX *sum, input *in, range part)
 static bool check_ending(ffmpeg_source *av)
 {
     static const uint8_t no_sum[MD5_DIGEST_LENGTH];
-    import *self = &av->base;
+    importer *self = &av->base;
     ape_parts parts = find_parts(av);
     if (parts.tail.end > av->end) {
         return refuse_damage(self, "it is cut short");
@@ -88,6 +89,46 @@ static bool check_ending(ffmpeg_source *av)
         }
     }
     return import_check_range(self, parts.tail.end, av->end);
+}
+
+/* A WAV file's single bytes are unsigned. */
+static void add_to_crc(ffmpeg_source *av, view samples)
+{
+    if (av->base.from->info.bytes_per_sample > 1) {
+        av->packet_crc = (uint32_t)crc32_z(av->packet_crc, samples.data, samples.size);
+        return;
+    }
+    for (size_t i = 0; i < samples.size; i++) {
+        uint8_t sample = samples.data[i] ^ 0x80U;
+        av->packet_crc = (uint32_t)crc32_z(av->packet_crc, &sample, 1);
+    }
+}
+
+/* FFmpeg's packet is a count of frames, a count of bytes to skip, and the coded frame in
+ * little-endian words, whose bytes count from the top. Its first bit is a flag, and the next 31 are
+ * the top of the samples' CRC-32. */
+static bool check_samples(ffmpeg_source *av, view samples)
+{
+    enum {
+        SKIP_AT = 4,
+        WORDS_AT = 8
+    };
+    add_to_crc(av, samples);
+    const uint8_t *packet = av->packet->data;
+    uint64_t frames = field(packet, 0, 4);
+    if (av->packet_frames < frames) {
+        return true;
+    }
+    uint64_t skip = field(packet, SKIP_AT, 4);
+    uint32_t stated = 0;
+    for (uint64_t i = skip; i < skip + 4 && WORDS_AT + (i | 3) < (size_t)av->packet->size; i++) {
+        stated = stated << 8 | packet[WORDS_AT + (i ^ 3)];
+    }
+    if ((stated & INT32_MAX) != av->packet_crc >> 1) {
+        av->base.frames -= av->packet_frames;
+        return refuse_damage(&av->base, "a frame fails its CRC, or FFmpeg decodes it wrongly");
+    }
+    return true;
 }
 
 static bool copy_part(source *from, range part, buffer *copy)
@@ -115,8 +156,11 @@ bool ape_open(source *from, identity id)
     if (!ffmpeg_open_file(av) || !ffmpeg_open_codec(av)) {
         return false;
     }
+    av->codec->err_recognition &= ~AV_EF_CRCCHECK;
     if (parts.version < CHECKED_VERSION) {
         report_loss(from->log, "the checksums of Monkey's Audio before 3.90 cannot be checked");
+    } else {
+        av->check_samples = check_samples;
     }
     /* FFmpeg 5 counts the frames in an int. */
     int64_t frames = av->stream->duration;

@@ -169,6 +169,7 @@ bool ffmpeg_read_packet(ffmpeg_source *av)
     if (av->lib.av_packet_get_side_data(packet, AV_PKT_DATA_NEW_EXTRADATA, NULL)) {
         return refuse_damage(&av->base, "it changes its rate, depth or channels");
     }
+    av->packet_frames = av->packet_crc = 0;
     av->packets_end = av->start + (uint64_t)packet->pos + (uint64_t)packet->size;
     return true;
 }
@@ -194,7 +195,7 @@ static bool take_frame(ffmpeg_source *av)
                                                  AV_SAMPLE_FMT_S32};
     static const enum AVSampleFormat planar[] = {AV_SAMPLE_FMT_U8P, AV_SAMPLE_FMT_S16P,
                                                  AV_SAMPLE_FMT_S32P};
-    import *self = &av->base;
+    importer *self = &av->base;
     const AVFrame *frame = av->frame;
     const rfa_info *info = &self->from->info;
     size_t kind = (size_t)smaller(info->bytes_per_sample - 1, 2);
@@ -221,11 +222,13 @@ static bool take_frame(ffmpeg_source *av)
         pack_channel(out + c * info->bytes_per_sample, frame_size(info), info->bytes_per_sample,
                      in + first * stride, stride, count);
     }
-    return out != NULL;
+    av->packet_frames += count;
+    return out &&
+           (!av->check_samples || av->check_samples(av, (view){out, count * frame_size(info)}));
 }
 
 /* None of our codecs holds samples back, so there is nothing to drain at the end. */
-static bool decode(import *self)
+static bool decode(importer *self)
 {
     ffmpeg_source *av = (ffmpeg_source *)self;
     int status = av->lib.avcodec_receive_frame(av->codec, av->frame);
@@ -247,7 +250,7 @@ static bool decode(import *self)
     return status >= 0 || fail(av, status, "a frame is broken, or fails its CRC");
 }
 
-static void close_ffmpeg(import *self)
+static void close_ffmpeg(importer *self)
 {
     ffmpeg_source *av = (ffmpeg_source *)self;
     if (av->format) {

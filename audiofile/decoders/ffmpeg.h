@@ -39,7 +39,7 @@ typedef struct ffmpeg_format {
 } ffmpeg_format;
 
 struct ffmpeg_source {
-import base;
+    importer base;
     const ffmpeg_format *format;
     ffmpeg_library lib;
     uint64_t start, end; /* of the range */
@@ -52,6 +52,11 @@ import base;
     uint64_t packets_end;       /* in the input, of those read so far */
     uint64_t leading, trailing; /* frames that the file states to be no audio */
     const uint8_t *planes;      /* the decoder's channel for each of ours, or NULL */
+
+    /* Sees the samples as they come from the latest packet; or NULL. */
+    bool (*check_samples)(ffmpeg_source *av, view samples);
+    uint64_t packet_frames; /* so far, with those */
+    uint32_t packet_crc;    /* 0 at a packet's start */
 };
 
 /* Says nothing if the libraries are missing. */

@@ -65,7 +65,7 @@ static const char *frame_fault(const flac_frames *frames, const FLAC__FrameHeade
 static bool take_frame(flac_frames *frames, const FLAC__FrameHeader *frame,
                        const FLAC__int32 *const *channels)
 {
-    import *self = frames->stream->owner;
+    importer *self = frames->stream->owner;
     const rfa_info *info = &self->from->info;
     if (frames->count == 0) {
         frames->first = frame->number.sample_number;
@@ -114,7 +114,7 @@ static bool check_memory(const flac_frames *frames)
 
 bool flac_frames_begin(flac_frames *frames)
 {
-    import *self = frames->stream->owner;
+    importer *self = frames->stream->owner;
     frames->decoder = frames->decoder ? frames->decoder : FLAC__stream_decoder_new();
     frames->intro_served = frames->search_end = 0;
     frames->served = frames->stream->start;
@@ -133,7 +133,7 @@ bool flac_frames_begin(flac_frames *frames)
 bool flac_frames_decode(flac_frames *frames)
 {
     flac_stream *stream = frames->stream;
-    import *self = stream->owner;
+    importer *self = stream->owner;
     uint64_t before = self->frames;
     FLAC__uint64 end;
     frames->served -= flac_stream_compact(stream);

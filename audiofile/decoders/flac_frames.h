@@ -21,7 +21,7 @@ typedef struct flac_frames {
 /* Starts on the frames after header, which the caller has set. */
 bool flac_frames_begin(flac_frames *frames);
 
-/* Adds the frame that the stream starts with to the import. */
+/* Adds the frame that the stream starts with to the importer. */
 bool flac_frames_decode(flac_frames *frames);
 
 /* False if the audio does not match the header's MD5 sum. */

@@ -5,7 +5,7 @@
 #define SCAN_SIZE (256 * KIB)
 
 typedef struct flac_source {
-import base;
+    importer base;
     bool is_ogg;
     size_t links; /* that have begun */
     flac_stream stream;
@@ -49,7 +49,7 @@ static view without_tags(flac_source *flac, view gap)
 /* A length or a sum shows that the audio is whole. Without one, any oddity may be damage. */
 static bool check_link(flac_source *flac, view rest)
 {
-    import *self = &flac->base;
+    importer *self = &flac->base;
     flac_frames *frames = &flac->frames;
     const flac_header *header = &frames->header;
     bool matches = flac_frames_finish(frames);
@@ -82,7 +82,7 @@ static bool check_link(flac_source *flac, view rest)
 
 static bool end_link(flac_source *flac)
 {
-    import *self = &flac->base;
+    importer *self = &flac->base;
     flac_stream *stream = &flac->stream;
     if (flac->is_ogg) {
         if (flac_stream_peek(stream, 1).size > 0) {
@@ -120,7 +120,7 @@ static bool has_metadata(const metadata *meta)
 
 static bool join_link(flac_source *flac)
 {
-    import *self = &flac->base;
+    importer *self = &flac->base;
     source *from = self->from;
     flac_header *header = &flac->frames.header;
     flac_header last = *header;
@@ -149,7 +149,7 @@ static bool join_link(flac_source *flac)
     return flac_frames_begin(&flac->frames);
 }
 
-static bool decode(import *self)
+static bool decode(importer *self)
 {
     flac_source *flac = (flac_source *)self;
     flac_stream *stream = &flac->stream;
@@ -170,7 +170,7 @@ static bool decode(import *self)
     return true;
 }
 
-static void close_flac(import *self)
+static void close_flac(importer *self)
 {
     flac_source *flac = (flac_source *)self;
     flac_frames_free(&flac->frames);

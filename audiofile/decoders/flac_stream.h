@@ -6,7 +6,7 @@
 #include "audiofile/flac.h"
 
 typedef struct flac_stream {
-    import *owner;
+    importer *owner;
     bool in_pages;
     ogg_reader ogg;
     buffer bytes;

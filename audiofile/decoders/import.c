@@ -8,7 +8,7 @@
 
 static size_t read_samples(source *from, uint8_t *data, size_t size)
 {
-    import *self = from->decoder.state;
+    importer *self = from->decoder.state;
     size_t total = 0;
     size -= size % frame_size(&from->info);
     while (total < size) {
@@ -29,7 +29,7 @@ static size_t read_samples(source *from, uint8_t *data, size_t size)
 
 static void close_import(void *state)
 {
-    import *self = state;
+    importer *self = state;
     self->steps->close(self);
     buffer_free(&self->block);
     free(self);
@@ -37,17 +37,17 @@ static void close_import(void *state)
 
 void *import_start(source *from, const char *name, size_t size, const import_steps *steps)
 {
-    import *self = calloc(1, size);
+    importer *self = calloc(1, size);
     if (!self) {
         report_error(from->log, OUTCOME_IO, "out of memory");
         return NULL;
     }
-    *self = (import){.from = from, .log = from->log, .name = name, .steps = steps};
+    *self = (importer){.from = from, .log = from->log, .name = name, .steps = steps};
     from->decoder = (source_decoder){.state = self, .read = read_samples, .close = close_import};
     return self;
 }
 
-uint8_t *import_extend(import *self, size_t frames)
+uint8_t *import_extend(importer *self, size_t frames)
 {
     size_t size = frames * frame_size(&self->from->info);
     if (!buffer_reserve(&self->block, size + 1)) {
@@ -59,7 +59,7 @@ uint8_t *import_extend(import *self, size_t frames)
     return self->block.data + self->block.size - size;
 }
 
-position_text import_position(const import *self, uint64_t frame)
+position_text import_position(const importer *self, uint64_t frame)
 {
     uint32_t rate = self->from->info.sample_rate;
     uint64_t seconds = rate ? frame / rate : 0;
@@ -69,19 +69,19 @@ position_text import_position(const import *self, uint64_t frame)
     return at;
 }
 
-bool refuse_damage(const import *self, const char *cause)
+bool refuse_damage(const importer *self, const char *cause)
 {
     return REFUSE(self->log, "the %s file is damaged at %s: %s", self->name,
                   import_position(self, self->frames).text, cause);
 }
 
-bool refuse_leftover(const import *self)
+bool refuse_leftover(const importer *self)
 {
     return REFUSE(self->log, "more audio follows the end of the %s stream at %s, and would be lost",
                   self->name, import_position(self, self->frames).text);
 }
 
-bool refuse_md5(const import *self)
+bool refuse_md5(const importer *self)
 {
     return REFUSE(self->log, "the %s file is damaged: its audio does not match its MD5 sum",
                   self->name);
@@ -92,7 +92,7 @@ bool refuse_unloaded(report *log, const char *format, const char *library)
     return REFUSE_KIND(log, "%s needs %s, which could not be loaded", format, library);
 }
 
-bool import_check_count(const import *self, uint64_t stated)
+bool import_check_count(const importer *self, uint64_t stated)
 {
     char cause[96];
     snprintf(cause, sizeof cause, "it is %s the %" PRIu64 " frames that its header states",
@@ -118,7 +118,7 @@ static bool holds_audio_file(view bytes)
     return container_identify(&in).kind != CONTAINER_UNKNOWN;
 }
 
-bool import_check_leftover(const import *self, view bytes)
+bool import_check_leftover(const importer *self, view bytes)
 {
     size_t zeros = 0;
     while (zeros < bytes.size && bytes.data[zeros] == 0) {
@@ -134,7 +134,7 @@ bool import_check_leftover(const import *self, view bytes)
     return true;
 }
 
-bool import_check_range(const import *self, uint64_t start, uint64_t end)
+bool import_check_range(const importer *self, uint64_t start, uint64_t end)
 {
     uint64_t size = end - smaller(start, end);
     return size > INPUT_VIEW_LIMIT

@@ -5,16 +5,16 @@
 #include "audiofile/decoders/decoders.h"
 #include "audiofile/samples.h"
 
-typedef struct import import;
+typedef struct importer importer;
 
 typedef struct import_steps {
     /* Adds frames through import_extend, or sets ended once all checks have passed. */
-    bool (*decode)(import *self);
-    void (*close)(import *self);
+    bool (*decode)(importer *self);
+    void (*close)(importer *self);
 } import_steps;
 
 /* The first member of each decoder's state. */
-struct import {
+struct importer {
     source *from;
     report *log;
     const char *name; /* of the format, for messages */
@@ -29,31 +29,31 @@ struct import {
 void *import_start(source *from, const char *name, size_t size, const import_steps *steps);
 
 /* Counts more frames, and gives the room for them. NULL without memory. */
-uint8_t *import_extend(import *self, size_t frames);
+uint8_t *import_extend(importer *self, size_t frames);
 
 /* Minutes, seconds and the frame, such as "1:02 (frame 2734200)". */
 typedef struct position_text {
     char text[64];
 } position_text;
-position_text import_position(const import *self, uint64_t frame);
+position_text import_position(const importer *self, uint64_t frame);
 
 /* These are false. The first two name the position that decoding has reached. */
-bool refuse_damage(const import *self, const char *cause);
-bool refuse_leftover(const import *self);
-bool refuse_md5(const import *self);
+bool refuse_damage(const importer *self, const char *cause);
+bool refuse_leftover(const importer *self);
+bool refuse_md5(const importer *self);
 
 /* For a library that this build has, and this machine has not. False. */
 bool refuse_unloaded(report *log, const char *format, const char *library);
 
 /* Refuses unless the frames decoded are as many as stated. */
-bool import_check_count(const import *self, uint64_t stated);
+bool import_check_count(const importer *self, uint64_t stated);
 
 /* Judges bytes behind the audio that are no tags. More audio is an error, zeros are padding, and
  * all else is a loss. */
-bool import_check_leftover(const import *self, view bytes);
+bool import_check_leftover(const importer *self, view bytes);
 
 /* The same for a range of a seekable input. */
-bool import_check_range(const import *self, uint64_t start, uint64_t end);
+bool import_check_range(const importer *self, uint64_t start, uint64_t end);
 
 /* Reads the ID3v2 tag in front, and the tags that end a seekable input. Returns where those begin.
  */

@@ -24,6 +24,9 @@ view mp4_find(view boxes, const char *path);
 /* All but the first count bytes. */
 view mp4_skip(view bytes, size_t count);
 
+/* Names a box as left out, unless it is padding or of one of these types, such as "mvhd trak". */
+void mp4_leave_out(metadata *meta, const mp4_box *box, const char *read_types);
+
 /* Adds the items of the body of a 'moov' box under Picard's names. */
 void mp4_read_tags(metadata *meta, view movie);
 

@@ -22,7 +22,7 @@ static bool is_type(const mp4_box *box, const char *type)
 }
 
 /* Stops where a second file starts. */
-static outline walk_boxes(const ffmpeg_source *av)
+static outline walk_boxes(ffmpeg_source *av)
 {
     outline file = {.end = av->start};
     mp4_box box;
@@ -44,6 +44,7 @@ static outline walk_boxes(const ffmpeg_source *av)
             file.movie_start = file.end + box.header_size;
             file.movie_size = size;
         }
+        mp4_leave_out(&av->base.from->meta, &box, "ftyp moov mdat moof mfra sidx styp pdin");
         file.media_size += is_type(&box, "mdat") ? size : 0;
         file.end += box.header_size + size;
     }

@@ -15,9 +15,6 @@ enum {
     TYPE_SIGNED = 21,
     TYPE_UNSIGNED = 22
 };
-enum {
-    FRONT_COVER = 3
-};
 
 static void add_number(metadata *meta, const char *key, int64_t number)
 {
@@ -79,29 +76,35 @@ static bool add_value(metadata *meta, const char *item, const char *key, uint32_
     return true;
 }
 
-/* QuickTime numbers its items from 1, and names them in a 'keys' box. */
-static view listed_name(view keys, uint32_t number)
+/* QuickTime numbers its items from 1, and names them in a 'keys' box. Gives a view of each. */
+static buffer list_names(view keys)
 {
+    buffer names = {0};
     mp4_box box;
-    view name = {keys.data, 0};
     keys = mp4_skip(keys, 8);
-    for (uint32_t i = 0; i < number && i < METADATA_MAX_TAGS; i++) {
-        if (!mp4_next_box(&keys, &box, &name)) {
-            return (view){keys.data, 0};
-        }
+    for (view name;
+         names.size < METADATA_MAX_TAGS * sizeof name && mp4_next_box(&keys, &box, &name);) {
+        buffer_append(&names, &name, sizeof name);
     }
-    return name;
+    return names;
+}
+
+static view listed_name(const buffer *names, uint32_t number)
+{
+    bool is_listed = number > 0 && number <= names->size / sizeof(view);
+    return is_listed ? ((const view *)(void *)names->data)[number - 1]
+                     : (view){(const uint8_t *)"", 0};
 }
 
 /* Fills name, and returns the key, or NULL without memory. */
-static const char *item_key(buffer *name, const mp4_box *item, view body, view keys)
+static const char *item_key(buffer *name, const mp4_box *item, view body, const buffer *names)
 {
     const char *known = tag_translate(item->type, SCHEME_MP4, SCHEME_VORBIS);
     view bytes = {(const uint8_t *)item->type, 4};
     if (strcmp(item->type, "----") == 0) {
         bytes = mp4_skip(mp4_find(body, "name"), 4);
     } else if (item->type[0] == 0) {
-        bytes = listed_name(keys, load_be(bytes.data, 4));
+        bytes = listed_name(names, load_be(bytes.data, 4));
     } else if (item->type[0] == '\251') {
         bytes = mp4_skip(bytes, 1);
     }
@@ -115,17 +118,36 @@ static const char *item_key(buffer *name, const mp4_box *item, view body, view k
     return known ? known : text;
 }
 
+void mp4_leave_out(metadata *meta, const mp4_box *box, const char *read_types)
+{
+    bool is_padding = box->size == box->header_size || strstr("free skip wide", box->type);
+    if (!is_padding && !strstr(read_types, box->type)) {
+        metadata_leave_out(meta, "the MP4 box '%s'", box->type);
+    }
+}
+
+/* Those whose names start with a copyright sign are text, which read_user_text takes. */
+static void leave_out_others(metadata *meta, view boxes, const char *read_types)
+{
+    mp4_box box;
+    for (view body; mp4_next_box(&boxes, &box, &body);) {
+        if (box.type[0] != '\251') {
+            mp4_leave_out(meta, &box, read_types);
+        }
+    }
+}
+
 static void read_list(metadata *meta, view holder)
 {
     /* QuickTime's 'meta' lacks the version that MP4's starts with. */
     view boxes = holder.size >= 4 && load_be(holder.data, 4) == 0 ? mp4_skip(holder, 4) : holder;
     view items = mp4_find(boxes, "ilst");
-    view keys = mp4_find(boxes, "keys");
+    buffer names = list_names(mp4_find(boxes, "keys"));
     buffer name = {0};
     mp4_box item;
     mp4_box part;
     for (view parts; mp4_next_box(&items, &item, &parts);) {
-        const char *key = item_key(&name, &item, parts, keys);
+        const char *key = item_key(&name, &item, parts, &names);
         for (view data; key && mp4_next_box(&parts, &part, &data);) {
             if (strcmp(part.type, "data") == 0 && data.size > VALUE_AT &&
                 !(*key && add_value(meta, item.type, key, load_be(data.data, 4),
@@ -137,8 +159,10 @@ static void read_list(metadata *meta, view holder)
     if (items.size >= MP4_MAX_HEADER_SIZE) {
         metadata_leave_out(meta, "a broken MP4 item");
     }
-    meta->out_of_memory |= name.failed;
+    meta->out_of_memory |= name.failed || names.failed;
     buffer_free(&name);
+    buffer_free(&names);
+    leave_out_others(meta, boxes, "hdlr keys ilst");
 }
 
 /* QuickTime's own tags stand beside the list: a length, a language and the text. */
@@ -148,8 +172,9 @@ static void read_user_text(metadata *meta, view boxes)
     buffer name = {0};
     mp4_box box;
     for (view body; mp4_next_box(&boxes, &box, &body);) {
-        const char *key =
-            box.type[0] == '\251' && body.size > 4 ? item_key(&name, &box, body, body) : NULL;
+        const char *key = box.type[0] == '\251' && body.size > 4
+                              ? item_key(&name, &box, body, &(buffer){0})
+                              : NULL;
         if (key && *key) {
             metadata_add_text(&found, key, body.data + 4,
                               (size_t)smaller(load_be(body.data, 2), body.size - 4), CHARSET_BYTES);
@@ -165,4 +190,6 @@ void mp4_read_tags(metadata *meta, view movie)
     read_list(meta, mp4_find(movie, "udta/meta"));
     read_list(meta, mp4_find(movie, "meta"));
     read_user_text(meta, mp4_find(movie, "udta"));
+    leave_out_others(meta, movie, "mvhd iods trak mvex udta meta");
+    leave_out_others(meta, mp4_find(movie, "udta"), "meta chpl");
 }

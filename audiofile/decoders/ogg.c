@@ -111,7 +111,7 @@ static void append_body(ogg_reader *ogg, size_t skipped, buffer *bytes)
     ogg->has_last_page = ogg->page.data[FLAGS_AT] & LAST_PAGE;
 }
 
-static bool refuse_link(const import *self, const char *lossy)
+static bool refuse_link(const importer *self, const char *lossy)
 {
     if (self->frames > 0) {
         return REFUSE(self->log, "the Ogg chain goes on at %s with %s, which would be lost",
@@ -122,7 +122,7 @@ static bool refuse_link(const import *self, const char *lossy)
 }
 
 /* A link starts with the first pages of all its streams. */
-static bool read_first_pages(ogg_reader *ogg, const import *self, buffer *bytes)
+static bool read_first_pages(ogg_reader *ogg, const importer *self, buffer *bytes)
 {
     input *in = self->from->in;
     const char *other = NULL;
@@ -153,7 +153,7 @@ static bool read_first_pages(ogg_reader *ogg, const import *self, buffer *bytes)
     return ogg->in_link || refuse_link(self, lossy);
 }
 
-bool ogg_begin_link(ogg_reader *ogg, const import *self, buffer *bytes)
+bool ogg_begin_link(ogg_reader *ogg, const importer *self, buffer *bytes)
 {
     make_crc_table(ogg->crc_table);
     ogg->in_link = false;
@@ -173,7 +173,7 @@ static bool is_other_stream(const ogg_reader *ogg)
     return false;
 }
 
-bool ogg_read_page(ogg_reader *ogg, const import *self, buffer *bytes)
+bool ogg_read_page(ogg_reader *ogg, const importer *self, buffer *bytes)
 {
     input *in = self->from->in;
     for (int flags; !ogg->fault && (flags = next_flags(in)) >= 0 && !(flags & FIRST_PAGE) &&

@@ -19,10 +19,10 @@ typedef struct ogg_reader {
 bool ogg_page_follows(input *in);
 
 /* Reads up to the next link's FLAC stream and appends its first bytes, from "fLaC" on. */
-bool ogg_begin_link(ogg_reader *ogg, const import *self, buffer *bytes);
+bool ogg_begin_link(ogg_reader *ogg, const importer *self, buffer *bytes);
 
 /* Appends the stream's next page. False at the link's end, and at a fault. */
-bool ogg_read_page(ogg_reader *ogg, const import *self, buffer *bytes);
+bool ogg_read_page(ogg_reader *ogg, const importer *self, buffer *bytes);
 
 void ogg_free(ogg_reader *ogg);
 

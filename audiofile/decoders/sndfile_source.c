@@ -21,7 +21,7 @@ typedef struct library {
 } library;
 
 typedef struct sndfile_source {
-import base;
+    importer base;
     library sf;
     SNDFILE *file;
     stated_audio stated;
@@ -212,7 +212,7 @@ static bool read_block(sndfile_source *state, const rfa_info *info, uint8_t *dat
     return true;
 }
 
-static bool decode(import *self)
+static bool decode(importer *self)
 {
     sndfile_source *state = (sndfile_source *)self;
     const rfa_info *info = &self->from->info;
@@ -232,7 +232,7 @@ static bool decode(import *self)
     return out != NULL;
 }
 
-static void close_sndfile(import *self)
+static void close_sndfile(importer *self)
 {
     sndfile_source *state = (sndfile_source *)self;
     if (state->file) {
@@ -262,7 +262,7 @@ static bool open_file(sndfile_source *state, SF_INFO *about)
 /* Sets the frames to read, given how many libsndfile has found. */
 static void settle_length(sndfile_source *state, uint64_t found, bool is_plain)
 {
-    import *self = &state->base;
+    importer *self = &state->base;
     const stated_audio *stated = &state->stated;
     bool has_length = stated->frames != RFA_UNKNOWN_FRAMES;
     self->from->info.frames = stated->is_bounded ? smaller(found, stated->frames) : found;

@@ -5,10 +5,11 @@
 #include <md5.h>
 
 #define BLOCK_SAMPLES (4 * RFA_MAX_CHANNELS)
+#define TRIAL_SIZE (2 * MIB) /* more than the largest block */
 #define FLOAT_FULL_SCALE 127 /* the exponent of 1.0 */
 
 typedef struct wavpack_source {
-import base;
+    importer base;
     wavpack_library lib;
     WavpackContext *context;
     wavpack_file main, correction;
@@ -71,7 +72,7 @@ static bool take_tail(wavpack_source *wv)
 
 static bool check_ending(wavpack_source *wv)
 {
-    import *self = &wv->base;
+    importer *self = &wv->base;
     uint64_t stated = self->from->info.frames;
     if (wv->survey.fault) {
         return refuse_damage(self, wv->survey.fault);
@@ -87,7 +88,7 @@ static bool check_ending(wavpack_source *wv)
 
 static bool finish(wavpack_source *wv)
 {
-    import *self = &wv->base;
+    importer *self = &wv->base;
     source *from = self->from;
     uint8_t found[sizeof from->md5];
     if (!check_ending(wv) || !take_tail(wv)) {
@@ -108,7 +109,7 @@ static bool finish(wavpack_source *wv)
 }
 
 /* The library gives silence for what it cannot decode, and only counts that. */
-static bool decode(import *self)
+static bool decode(importer *self)
 {
     wavpack_source *wv = (wavpack_source *)self;
     const rfa_info *info = &wv->plain;
@@ -139,7 +140,7 @@ static bool decode(import *self)
     return true;
 }
 
-static void close_wavpack(import *self)
+static void close_wavpack(importer *self)
 {
     wavpack_source *wv = (wavpack_source *)self;
     if (wv->context) {
@@ -281,6 +282,9 @@ bool wavpack_open(source *from, identity id)
     }
     wv->tags_start = import_outer_tags(from->in, id.start, &from->meta);
     wv->main = (wavpack_file){from->in, id.start, wv->tags_start};
+    if (from->is_trial) {
+        wv->main.end = smaller(wv->main.end, id.start + TRIAL_SIZE);
+    }
     wv->survey = wavpack_walk(&wv->main, &wv->lib);
     if (wv->survey.fault && wv->survey.frames == 0) {
         return refuse_damage(&wv->base, wv->survey.fault);

@@ -6,7 +6,8 @@ import pytest
 from imports import (ID3V1, channels_of, flip, imported, noise, plain_wav, refusal, tags,
                      without_library)
 from mutagen import apev2, mp4
-from running import decode, ffmpeg, info, needs, posix_only, read, rfdec, rfenc, run, write
+from running import (contents, decode, ffmpeg, info, listing, needs, posix_only, read, rfdec, rfenc,
+                     run, write)
 
 pytestmark = needs("ffmpeg")
 
@@ -106,6 +107,45 @@ def test_mp4_tags_and_covers(made):
     assert [picture["width"] for picture in info()["pictures"]] == [3, 5]
 
 
+def box(kind, body):
+    return struct.pack(">I", 8 + len(body)) + kind + body
+
+
+def with_boxes(data, boxes):
+    """Adds to the 'moov' box, which FFmpeg writes last."""
+    at = data.rindex(b"moov") - 4
+    return data[:at] + box(b"moov", data[at + 8:] + boxes)
+
+
+def test_mp4_boxes_that_are_not_read_keep_their_source(made):
+    data = made("16.m4a")
+    for name, changed in {"uuid": data + box(b"uuid", bytes(16) + b"<xmp/>"),
+                          "ID32": with_boxes(data, box(b"meta", box(b"ID32", b"tag")))}.items():
+        said = rfenc("-f", "--delete-source", write("a.m4a", changed)).said
+        assert f"the MP4 box '{name}'" in said and read("a.m4a") == changed
+    rfenc("-f", "--delete-source", write("a.m4a", data + box(b"free", bytes(9))))
+    assert listing() == ["a.rfa"]
+
+
+def test_quicktime_items_are_named_by_number(made):
+    keys = box(b"keys", struct.pack(">II", 0, 2) + box(b"mdta", b"first") + box(b"mdta", b"second"))
+    items = [box(struct.pack(">I", number), box(b"data", struct.pack(">II", 1, 0) + text))
+             for number, text in ((2, b"B"), (3, b"none"), (1, b"A"))]
+    listed = box(b"meta", keys + box(b"ilst", b"".join(items)))
+    assert "left out" in imported(write("in", with_boxes(made("16.m4a"), listed)))[1]
+    assert (tags()["FIRST"], tags()["SECOND"]) == (["A"], ["B"])
+
+
+def test_trees_take_unnamed_mp4_only_if_it_is_all_lossless_audio(made):
+    picture = box(b"ftyp", b"heic\0\0\0\0mif1") + box(b"mdat", b"pixels")
+    others = {"a.mp4": made("aac.m4a"), "b.mov": made("both.m4a"), "cover.heic": picture}
+    for name, data in (others | {"c.mp4": made("16.m4a")}).items():
+        write(f"in/{name}", data)
+    assert "1 of 1 files done, 0 failed, 3 passed over" in rfenc("-r", "in", "-o", "some").said
+    rfenc("-r", "--copy-others", "in", "-o", "all")
+    assert contents("all") == others | contents("some")
+
+
 def test_mp4_chapters_become_tracks(made):
     assert "not kept" not in imported(write("a.m4a", made("chapters.m4a")))[1]
     assert decode("--raw", "--track", 2) == SAMPLES[4 * 1600:]
@@ -155,6 +195,20 @@ def test_monkeys_audio():
     assert "MD5" in refusal(flip(data, data.index(b"tail")))
     assert "damaged" in refusal(data[:-1000])
     assert "would be lost" in refusal(data + data)
+
+    # With no MD5 sum, only its own CRC can tell that a frame has decoded wrongly.
+    unsummed = data[:36] + bytes(16) + data[52:]
+    first_frame = data.index(b"data") + 8
+    assert imported(write("b.ape", unsummed))[0] == samples
+    assert "0:00 (frame 0): a frame fails its CRC" in refusal(flip(unsummed, first_frame))
+
+
+@needs("jmac")
+def test_monkeys_audio_of_8_bits():
+    original = make.wav(make.tone(FRAMES, 1, 1, unsigned=True), make.fmt(1, 1))
+    run("jmac", "c1", write("a.wav", original), "a.ape")
+    rfenc("a.ape")
+    assert decode() == original
 
 
 @posix_only
