@@ -8,7 +8,7 @@
 
 typedef enum verdict {
     MATCH_SAME,
-    MATCH_BROKEN, /* it is damaged or cut short, and all that can be read of it is in the source */
+    MATCH_BROKEN, /* it is damaged or cut short, and all the audio left in it is in the source */
     MATCH_OTHER_TAGS,
     MATCH_OTHER_AUDIO,
     MATCH_UNREADABLE

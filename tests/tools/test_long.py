@@ -1,14 +1,15 @@
-"""More than 4 GiB of audio through pipes, and memory against length."""
+"""More than 4 GiB of audio through pipes, and memory against length and the count of files."""
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import threading
 
 import pytest
 
 import audio_files as make
-from running import RFDEC, RFENC, info, needs, read, rfdec, rfenc, run, write
+from running import RFDEC, RFENC, info, listing, needs, read, rfdec, rfenc, run, traced, write
 
 MIB = 1 << 20
 BLOCK = make.tone(MIB // 4)
@@ -53,7 +54,7 @@ def through_pipes(header, mebibytes, tail=b""):
 def remove_large_files(in_empty_folder):
     yield
     for name in os.listdir():
-        os.remove(name)
+        (shutil.rmtree if os.path.isdir(name) else os.remove)(name)
 
 
 def test_5_gib_with_a_wrapped_size():
@@ -67,6 +68,26 @@ def test_memory_is_flat():
     header = wav_header(0xFFFFFFFF, 0xFFFFFFFF)
     for short, long in zip(through_pipes(header, 50), through_pipes(header, 500)):
         assert long < short + 2
+
+
+def move_tree(count):
+    """Moves small files in, and returns the number of system calls and the peak memory in KiB."""
+    for folder in ("timed", "traced"):
+        for number in range(count):
+            write(f"{count}/{folder}/{number % 10}/{number}.wav", make.wav(BLOCK[:400]))
+    move = [RFENC, "-qr", "-j2", "--copy-others", "--skip-existing", "--delete-source"]
+    run(*MEASURED, "usage.json", *move, f"{count}/timed", "-o", f"{count}/archive")
+    calls = traced("-e", "trace=%file,%desc", *move, f"{count}/traced", "-o", f"{count}/b").calls
+    assert len(listing(f"{count}/archive")) == count and listing(f"{count}/timed") == []
+    usage = json.loads(read("usage.json"))
+    print(f"{count} files: rfenc {usage}, {len(calls)} calls")
+    return len(calls), usage["kib"]
+
+
+@needs("strace")
+def test_ten_times_the_files_take_ten_times_the_work_in_little_more_memory():
+    (few_calls, few_kib), (calls, kib) = move_tree(1000), move_tree(10000)
+    assert 9 * few_calls < calls < 11 * few_calls and kib < few_kib + 4096
 
 
 @pytest.mark.parametrize("stated", [2 ** 32 + 400, 0x7FFFF000], ids=["wrapped", "placeholder"])
