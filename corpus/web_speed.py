@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times the web page's decoder in Chromium, on Linux.
 
-The page's own worker reads each file from memory as playback does: in pieces of 32768 frames, as
+The page's own worker reads each file from memory as playback does: in pieces of 65536 frames, as
 planes of floats, with every check. The time is its thread's CPU time, in the best of the runs.
 """
 
@@ -17,7 +17,7 @@ const decode = (text) => Uint8Array.from(atob(text), (letter) => letter.charCode
 const worker = new Worker(URL.createObjectURL(new Blob([source])));
 window.call = (method, ...values) => new Promise((resolve) => {
   worker.onmessage = ({ data }) => resolve(data);
-  worker.postMessage({ method, values });
+  worker.postMessage({ method, values }, values[1]);
 });
 WebAssembly.compile(decode(wasm)).then((module) => {
   worker.postMessage(module);
@@ -29,9 +29,11 @@ const [input, done] = arguments;
   const { result, error } = await call("open", new Blob([await input.files[0].arrayBuffer()]));
   if (error) return error;
   const { frames, rate } = result.about;
-  for (let frame = 0; frame < frames; frame += 32768) {
-    const { result, error } = await call("read", frame, 32768, 2);
+  let buffers = [0, 1].map(() => new Float32Array(65536).buffer);
+  for (let frame = 0; frame < frames; frame += 65536) {
+    const { result, error } = await call("read", frame, buffers);
     if (error || result.damage) return error || result.damage;
+    buffers = result.planes.map(({ buffer }) => buffer);
   }
   return frames / rate;
 })().then(done);"""

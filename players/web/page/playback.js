@@ -3,7 +3,7 @@
 import { Output } from "./output.js";
 import { Remote } from "./remote.js";
 
-const PIECE_FRAMES = 32768;
+const PIECE_FRAMES = 65536;
 const AHEAD_SECONDS = 3; // more than the second to which browsers slow a hidden page's timers
 const START_SECONDS = 0.05;
 const IDLE_MILLISECONDS = 50;
@@ -35,6 +35,11 @@ export class Playback {
    * @type {Place | null}
    */
   #next = null;
+  /**
+   * These go to the worker and back, since fresh memory costs about as much as decoding.
+   * @type {ArrayBuffer[]}
+   */
+  #spare = [];
   #feeding = false;
   #volume = 1;
 
@@ -150,8 +155,10 @@ export class Playback {
         this.#opened = song;
         await this.#decoder.call("open", song.file);
       }
-      const { planes, damage } = await this.#decoder.call("read", frame, PIECE_FRAMES,
-        output.channels);
+      const buffers = Array.from({ length: output.channels },
+        () => this.#spare.pop() ?? new Float32Array(PIECE_FRAMES).buffer);
+      const { planes, damage } = await this.#decoder.call("read", frame, buffers);
+      this.#spare.push(...planes.map(({ buffer }) => buffer));
       if (damage) {
         song.report(damage);
       }

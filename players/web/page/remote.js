@@ -35,7 +35,8 @@ export class Remote {
       throw this.#closed;
     }
     this.#worker ??= this.#start(module);
-    this.#worker.postMessage({ method, values });
+    const lent = values.flat().flatMap((value) => value instanceof ArrayBuffer ? [value] : []);
+    this.#worker.postMessage({ method, values }, lent);
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }
 

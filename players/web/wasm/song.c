@@ -13,7 +13,8 @@ IMPORT(void, give_cover, (const void *data, size_t size));
 
 static struct {
     unpacker stream;
-    float *samples;
+    float *samples; /* interleaved, and behind them room for one mix */
+    float gains[RFA_MAX_CHANNELS];
     size_t capacity, frames_read;
 } song;
 
@@ -100,7 +101,7 @@ EXPORT(bool, web_read, (double frame, size_t count))
     song.frames_read = 0;
     if (count > song.capacity) {
         free(song.samples);
-        song.samples = calloc(count, web_channels() * sizeof(float));
+        song.samples = calloc(count, (web_channels() + 1) * sizeof(float));
         song.capacity = song.samples ? count : 0;
     }
     rfa_status status = song.samples ? rfa_reader_seek(reader, (uint64_t)frame) : RFA_ERROR_MEMORY;
@@ -115,14 +116,37 @@ EXPORT(size_t, web_frames_read, (void))
     return song.frames_read;
 }
 
-EXPORT(const float *, web_samples, (void))
-{
-    return song.samples;
-}
-
 EXPORT(uint32_t, web_channels, (void))
 {
     return song.stream.info.channels;
+}
+
+EXPORT(float *, web_gains, (void))
+{
+    return song.gains;
+}
+
+static inline void mix(float *restrict sums, size_t channels)
+{
+    const float *restrict samples = song.samples;
+    for (size_t frame = 0, frames = song.frames_read; frame < frames; frame++) {
+        float sum = 0;
+        for (size_t channel = 0; channel < channels; channel++) {
+            sum += song.gains[channel] * samples[frame * channels + channel];
+        }
+        sums[frame] = sum;
+    }
+}
+
+EXPORT(const float *, web_mix, (void))
+{
+    float *sums = song.samples + song.capacity * web_channels();
+    if (web_channels() == 2) {
+        mix(sums, 2); /* a constant lets the compiler use vectors */
+    } else {
+        mix(sums, web_channels());
+    }
+    return sums;
 }
 
 /* The first fault that the reader has gone past, or "". */

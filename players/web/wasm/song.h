@@ -5,10 +5,13 @@
 #include "host.h"
 #include "transcode/unpack.h"
 
-/* Decodes up to count frames as interleaved floats. */
+/* Decodes up to count frames. */
 bool web_read(double frame, size_t count);
 size_t web_frames_read(void);
-const float *web_samples(void);
 uint32_t web_channels(void);
+
+/* Sums the channels of the frames read, each times its gain. The caller sets the gains. */
+const float *web_mix(void);
+float *web_gains(void);
 
 #endif

@@ -20,14 +20,13 @@ static rfa_status prepare(void)
     return rfa_intfft_open(SIZE, 31, NULL, &plan);
 }
 
-/* The mean of a frame's channels, clipped to full scale. fmaxf also turns NaN into a number. */
-static float mix(size_t frame)
+/* The mean of the channels of the frames read. */
+static const float *mix_evenly(void)
 {
-    float sum = 0;
     for (size_t channel = 0; channel < web_channels(); channel++) {
-        sum += web_samples()[frame * web_channels() + channel];
+        web_gains()[channel] = 1 / (float)web_channels();
     }
-    return fminf(fmaxf(sum / (float)web_channels(), -1), 1);
+    return web_mix();
 }
 
 /* Fills web_power with the spectrum around a frame. A full-scale sine gives 1. */
@@ -38,9 +37,12 @@ EXPORT(bool, web_analyse, (double frame))
     if ((!plan && !check_status(log, prepare())) || !web_read(fmax(frame - BINS, 0), SIZE)) {
         return false;
     }
+    const float *mean = mix_evenly();
     float scale = (float)rfa_intfft_limit(plan);
     for (size_t i = 0; i < SIZE; i++) {
-        re[i] = i < web_frames_read() ? (int32_t)lrintf(mix(i) * window[i] * scale) : 0;
+        /* fmaxf also turns NaN into a number. */
+        float sample = i < web_frames_read() ? fminf(fmaxf(mean[i], -1), 1) : 0;
+        re[i] = (int32_t)lrintf(sample * window[i] * scale);
         im[i] = 0;
     }
     rfa_status status = rfa_intfft_forward(plan, re, im);

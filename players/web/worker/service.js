@@ -59,11 +59,10 @@ export class Service {
 
   /**
    * @param {number} frame
-   * @param {number} count
-   * @param {number} outputs
+   * @param {ArrayBuffer[]} buffers
    */
-  read(frame, count, outputs) {
-    return { planes: this.#song.read(frame, count, outputs), damage: this.#song.damage };
+  read(frame, buffers) {
+    return { planes: this.#song.read(frame, buffers), damage: this.#song.damage };
   }
 
   /** @param {number[]} frames */

@@ -1,6 +1,6 @@
 // An open .rfa file.
 import { Library } from "./library.js";
-import { mix, mixingGains } from "./speakers.js";
+import { mixingGains } from "./speakers.js";
 
 /**
  * @typedef {{ number: number, start: number, tags: [string, string][] }} Track
@@ -62,18 +62,20 @@ export class Song {
   }
 
   /**
-   * Up to count frames, one array an output. Damage becomes silence.
+   * Fills a buffer for each output, as far as the song goes. Damage becomes silence.
    * @param {number} frame
-   * @param {number} count
-   * @param {number} outputs
+   * @param {ArrayBuffer[]} buffers
    */
-  read(frame, count, outputs) {
+  read(frame, buffers) {
     const library = this.#library;
-    const { speakers } = this.about;
-    const { web_read, web_samples, web_frames_read } = library.exports;
-    library.check(web_read(frame, count));
-    const samples = library.floats(web_samples(), web_frames_read() * speakers.length);
-    return mixingGains(speakers, outputs).map((gains) => mix(samples, gains));
+    const { web_read, web_frames_read, web_gains, web_mix } = library.exports;
+    library.check(web_read(frame, buffers[0].byteLength / Float32Array.BYTES_PER_ELEMENT));
+    return mixingGains(this.about.speakers, buffers.length).map((gains, output) => {
+      const plane = new Float32Array(buffers[output], 0, web_frames_read());
+      library.floats(web_gains(), gains.length).set(gains);
+      plane.set(library.floats(web_mix(), plane.length));
+      return plane;
+    });
   }
 
   /**

@@ -1,4 +1,4 @@
-// Mixes a file's channels for the two layouts that Web Audio defines alike everywhere: stereo, and
+// Places a file's channels in the two layouts that Web Audio defines alike everywhere: stereo, and
 // 5.1 in the order left, right, centre, LFE, left surround, right surround.
 
 const [NONE, FUMA, ACN_SN3D, ACN_N3D] = [128, 129, 130, 131]; // of rfa_speaker
@@ -51,21 +51,4 @@ export function mixingGains(speakers, outputs) {
   const rows = Array.from({ length: outputs }, (_, output) => places.map((gains) => gains[output]));
   const fullest = Math.max(...rows.map((row) => row.reduce((sum, x) => sum + Math.abs(x), 0)));
   return rows.map((row) => row.map((gain) => gain / (fullest || 1)));
-}
-
-/**
- * One output from interleaved frames.
- * @param {Float32Array} samples
- * @param {number[]} gains
- */
-export function mix(samples, gains) {
-  const channels = gains.length;
-  const frames = samples.length / channels;
-  const plane = new Float32Array(frames);
-  for (const [channel, gain] of gains.entries()) {
-    for (let i = 0; gain !== 0 && i < frames; i++) {
-      plane[i] += gain * samples[i * channels + channel];
-    }
-  }
-  return plane;
 }
