@@ -22,12 +22,13 @@ static void gather(sample *some, const int32_t *x, size_t frames, const comb *te
                    size_t wanted)
 {
     const size_t step = frames / wanted + 1;
+    const int32_t *previous = x - 1;
     size_t count = 0;
     for (size_t start = 0; start < step; start++) {
         for (size_t n = start; n < frames && count < wanted; n += step) {
             some->values[count] = x[n];
             count += (magnitude32(x[n]) <= reach) & (x[n] > teeth->low) & (x[n] < teeth->high) &
-                     (x[n] != x[n - 1]);
+                     (x[n] != previous[n]);
         }
     }
     some->count = count;
