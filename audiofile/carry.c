@@ -80,7 +80,10 @@ static void note_source_losses(sink *to)
         report_loss(to->log, "the sample rate of %.10g Hz becomes %" PRIu32 " Hz",
                     facts->exact_rate, to->info.sample_rate);
     }
-    if (facts->stray_bytes > 0) {
+    if (facts->has_second_file) {
+        report_loss(to->log, "the second audio file that was joined to the source is left out; "
+                             "restoring the source gives it back");
+    } else if (facts->stray_bytes > 0) {
         report_loss(to->log, "%" PRIu64 " bytes after the source's audio are left out",
                     facts->stray_bytes);
     }

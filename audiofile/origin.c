@@ -41,6 +41,7 @@ static void take_facts(origin_facts *facts, chunked_file *file, const rfa_info *
     facts->padding = chunk_padding(file->style.form, file->stated_end - file->data_chunk_start);
     facts->exact_rate = file->exact_rate == file->info.sample_rate ? 0 : file->exact_rate;
     facts->stray_bytes = file->stray_bytes;
+    facts->has_second_file = file->has_second_file;
     facts->chunk_count = ITEM_COUNT(&facts->notes.others, held_chunk);
     annotations_take_portable(&facts->notes);
     file->style.read_marks(&facts->notes);

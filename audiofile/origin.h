@@ -30,6 +30,7 @@ typedef struct origin_facts {
     double exact_rate;      /* where the head has one that is not whole, or 0 */
     bool layout_is_partial; /* the head says more of the speakers than a layout can */
     uint64_t stray_bytes;   /* in the tail, and neither chunks, tags nor zeros */
+    bool has_second_file;   /* among those */
     size_t chunk_count;     /* that went into notes */
     bool time_is_from_tag;  /* the bext in notes was made for it */
     buffer bytes;           /* what notes points into */

@@ -30,7 +30,8 @@ static bool read_compression(chunked_file *file, const uint8_t *code)
                  {"sowt", RFA_ENCODING_SIGNED, 0, 0}, {"raw ", RFA_ENCODING_UNSIGNED, 0, 1},
                  {"in24", RFA_ENCODING_SIGNED, 3, 1}, {"42ni", RFA_ENCODING_SIGNED, 3, 0},
                  {"in32", RFA_ENCODING_SIGNED, 4, 1}, {"23ni", RFA_ENCODING_SIGNED, 4, 0},
-                 {"fl32", RFA_ENCODING_FLOAT, 4, 1},  {"fl64", RFA_ENCODING_FLOAT, 8, 1}};
+                 {"fl32", RFA_ENCODING_FLOAT, 4, 1},  {"fl64", RFA_ENCODING_FLOAT, 8, 1},
+                 {"42n1", RFA_ENCODING_SIGNED, 3, 0}}; /* libsndfile's spelling of 42ni */
     for (size_t i = 0; i < LENGTH(kinds); i++) {
         if (strncasecmp((const char *)code, kinds[i].code, 4) == 0) {
             file->info.encoding = kinds[i].encoding;

@@ -17,6 +17,24 @@ bool chunk_is_well_known(const chunk *c)
                         "SSND|MARK|NAME|ANNO|APPL|FORM|info|");
 }
 
+bool chunks_file_starts_at(chunked_file *file, uint64_t offset)
+{
+    view magic = input_view(file->in, offset, 4);
+    char id[5] = {0};
+    if (magic.size == 4) {
+        memcpy(id, magic.data, 4);
+    }
+    return magic.size == 4 &&
+           id_is_one_of(id, "RIFF|RIFX|RF64|BW64|riff|FORM|caff|.snd|fLaC|OggS|wvpk|TTA1|MAC |");
+}
+
+bool chunks_file_follows(chunked_file *file, uint64_t start, uint64_t end)
+{
+    const chunk_form *form = file->style.form;
+    return form && (chunks_file_starts_at(file, end) ||
+                    chunks_file_starts_at(file, end + chunk_padding(form, end - start)));
+}
+
 bool chunks_read_header(chunked_file *file, uint64_t offset, chunk *c)
 {
     const chunk_form *form = file->style.form;
@@ -233,7 +251,7 @@ static void count_stray_bytes(chunked_file *file, uint64_t start, uint64_t end)
 
 static void remark_on_tail_chunk(chunked_file *file, const chunk *c, uint64_t file_end)
 {
-    if (id_is_one_of(c->id, "RIFF|FORM|") || is_id(c, file->style.data_id)) {
+    if (is_id(c, file->style.data_id)) {
         report_warning(file->log,
                        "a second '%s' chunk follows the audio; any audio in it is kept "
                        "only as bytes",
@@ -257,6 +275,11 @@ void chunks_read_tail(chunked_file *file)
         chunk c;
         if (tag_size > 0) {
             body = end += tag_size;
+        } else if (chunks_file_follows(file, body, end)) {
+            report_warning(file->log, "a second audio file is joined on; it is kept as bytes, "
+                                      "and does not play or convert");
+            file->has_second_file = true;
+            break;
         } else if (chunks_read_next(file, body, end, &c) &&
                    (chunk_is_well_known(&c) || c.start + c.size <= tags_start + KIB)) {
             remark_on_tail_chunk(file, &c, tags_start);

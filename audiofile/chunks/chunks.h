@@ -44,6 +44,7 @@ struct chunked_file {
     bool needs_sndfile;  /* a lossless encoding other than PCM */
     bool is_placeholder; /* the data size is one that writers use for "unknown" */
     bool end_is_settled;
+    bool has_second_file;      /* joined on, as by cat; it counts among the stray bytes */
     uint64_t data_chunk_start; /* its body, which may hold more than the samples */
     uint64_t data_start, data_end, stated_end;
     uint64_t stray_bytes; /* after the samples, and neither chunks, tags nor zeros */
@@ -108,6 +109,10 @@ bool chunks_read_header(chunked_file *file, uint64_t offset, chunk *c);
 /* Reads the chunk after a body from start to end, whether or not its writer padded it. */
 bool chunks_read_next(chunked_file *file, uint64_t start, uint64_t end, chunk *c);
 bool chunk_is_well_known(const chunk *c);
+
+/* Whether another audio file starts at an offset, or after a body from start to end. */
+bool chunks_file_starts_at(chunked_file *file, uint64_t offset);
+bool chunks_file_follows(chunked_file *file, uint64_t start, uint64_t end);
 
 /* Four printable letters. */
 static inline bool is_chunk_id(const uint8_t *id)

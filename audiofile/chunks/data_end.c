@@ -46,7 +46,8 @@ static bool chunk_follows_data(chunked_file *file)
 {
     uint64_t end = file->data_end;
     chunk c;
-    if (id3_starts_at(file, end) || id3_starts_at(file, end + 1)) {
+    if (id3_starts_at(file, end) || id3_starts_at(file, end + 1) ||
+        (end > file->data_start && chunks_file_follows(file, file->data_chunk_start, end))) {
         return true;
     }
     if (!chunks_read_next(file, file->data_chunk_start, end, &c)) {
@@ -162,7 +163,7 @@ uint64_t chunks_find_stored_tail(chunked_file *file)
         file->style.form->alignment;
     for (uint64_t at = file->head_size; at <= file->head_size + last; at++) {
         chunk c;
-        if (id3_starts_at(file, at) ||
+        if (id3_starts_at(file, at) || chunks_file_starts_at(file, at) ||
             (chunks_read_header(file, at, &c) && (c.size > 0 || is_chunk_id((uint8_t *)c.id)) &&
              (chunk_is_well_known(&c) || has_byte(file, c.start + c.size - 1)))) {
             return at;

@@ -5,7 +5,8 @@ import struct
 import pytest
 
 import audio_files as make
-from running import decode, encode, ffmpeg, info, infos, listing, needs, read, rfdec, rfenc, write
+from running import (decode, encode, ffmpeg, info, infos, listing, needs, read, rfdec, rfenc, run,
+                     write)
 
 ODD_FILES = make.odd_files()
 
@@ -176,3 +177,20 @@ def test_raw_in_and_out(name, extra):
     encode(samples, "--raw", "--rate", "8000", "--channels", "3", "--sample-format", name)
     assert info()["sample_format"] == name
     assert decode("--raw") == samples
+
+
+@pytest.mark.parametrize("kind", [make.wav, make.w64, make.caf], ids=lambda kind: kind.__name__)
+def test_conversion_names_a_joined_file_that_it_leaves_out(kind):
+    rfenc(write("in", 2 * kind(bytes(range(200)))), "a.rfa")
+    assert "second audio file" in rfdec("a.rfa", "a.aiff").said
+
+
+@needs("sox")
+@needs("sndfile-convert")
+def test_little_endian_aifc_of_24_bits_from_libsndfile():
+    samples = bytes(range(240))
+    run("sox", "-t", "s24", "-L", "-r", 8000, "-c", 2, write("raw", samples), "a.wav")
+    run("sndfile-convert", "-endian=little", "-pcm24", "a.wav", "b.aiff")
+    rfenc("b.aiff", "b.rfa")
+    rfdec("--raw", "b.rfa", "b.raw")
+    assert read("b.raw") == samples
