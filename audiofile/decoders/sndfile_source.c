@@ -72,14 +72,14 @@ static const struct proven {
               {SF_FORMAT_IRCAM, "IRCAM", S16 | S32 | F32 | ULAW | ALAW, RFA_MAX_CHANNELS, NULL},
               {SF_FORMAT_MAT4, "MAT4", S16 | S32 | F32 | F64, RFA_MAX_CHANNELS, mat4_state},
               {SF_FORMAT_MAT5, "MAT5", U8 | S16 | S32 | F32 | F64, RFA_MAX_CHANNELS, mat5_state},
-              {SF_FORMAT_MPC2K, "MPC 2000", S16, 1, mpc_state},
+              {SF_FORMAT_MPC2K, "MPC 2000", S16, 2, mpc_state},
               {SF_FORMAT_NIST, "NIST SPHERE", S8 | S16 | S24 | S32 | ULAW | ALAW, RFA_MAX_CHANNELS,
                nist_state},
               {SF_FORMAT_PAF, "PAF", S8 | S16 | S24, RFA_MAX_CHANNELS, paf_state},
               {SF_FORMAT_PVF, "PVF", S8 | S16 | S32, RFA_MAX_CHANNELS, NULL},
               {SF_FORMAT_SDS, "SDS", S8 | S16 | S24 | S32, 1, sds_state},
               {SF_FORMAT_SVX, "8SVX", S8 | S16, 1, svx_state},
-              {SF_FORMAT_VOC, "VOC", U8 | S16 | ULAW | ALAW, 2, voc_state},
+              {SF_FORMAT_VOC, "VOC", U8 | S16 | ULAW | ALAW, RFA_MAX_CHANNELS, voc_state},
               {SF_FORMAT_WVE, "WVE", ALAW, 1, wve_state},
               {SF_FORMAT_XI, "XI", DPCM, 1, xi_state}};
 
@@ -212,6 +212,32 @@ static bool read_block(sndfile_source *state, const rfa_info *info, uint8_t *dat
     return true;
 }
 
+/* These formats have no magic that tells them from stray bytes, but a second file of the same
+ * kind starts as the first does. */
+static bool starts_again(const stated_audio *stated)
+{
+    uint8_t first[6];
+    view bytes = input_view(stated->in, stated->start, sizeof first);
+    if (bytes.size < sizeof first) {
+        return false;
+    }
+    memcpy(first, bytes.data, sizeof first);
+    bytes = input_view(stated->in, stated->rest, sizeof first);
+    return bytes.size == sizeof first && memcmp(first, bytes.data, sizeof first) == 0;
+}
+
+static bool check_ending(const importer *self, const stated_audio *stated)
+{
+    if (stated->fault) {
+        return refuse_damage(self, stated->fault);
+    }
+    if (!stated->is_bounded) {
+        return true;
+    }
+    return starts_again(stated) ? refuse_leftover(self)
+                                : import_check_range(self, stated->rest, stated->end);
+}
+
 static bool decode(importer *self)
 {
     sndfile_source *state = (sndfile_source *)self;
@@ -219,9 +245,7 @@ static bool decode(importer *self)
     const stated_audio *stated = &state->stated;
     size_t frames = (size_t)smaller(info->frames - self->frames, BLOCK_SAMPLES / info->channels);
     if (frames == 0) {
-        self->ended = stated->fault ? refuse_damage(self, stated->fault)
-                                    : !stated->is_bounded ||
-                                          import_check_range(self, stated->rest, stated->end);
+        self->ended = check_ending(self, stated);
         return self->ended;
     }
     uint8_t *out = import_extend(self, frames);

@@ -13,8 +13,8 @@ ANY = (1, 2, 5)
 OWN = {rare.ircam: ("s16 s32 f32 ulaw alaw", ANY), rare.nist: ("s8 s16 s24 s32 ulaw alaw", ANY),
        rare.pvf: ("s8 s16 s32", ANY), rare.paf: ("s8 s16 s24", ANY),
        rare.mat4: ("s16 s32 f32 f64", ANY), rare.mat5: ("u8 s16 s32 f32 f64", ANY),
-       rare.voc: ("u8 s16 ulaw alaw", (1, 2)), rare.svx: ("s8 s16", (1,)), rare.mpc: ("s16", (1,)),
-       rare.xi: ("s8 s16", (1,))}
+       rare.voc: ("u8 s16 ulaw alaw", ANY), rare.svx: ("s8 s16", (1,)),
+       rare.mpc: ("s16", (1, 2)), rare.xi: ("s8 s16", (1,))}
 BY_SOX = {"avr": ("s8 u8 s16", (1, 2)), "htk": ("s16", (1,)), "8svx": ("s8", (1,)),
           "sph": ("s16 ulaw", (1, 2)), "voc": ("u8 s16", (1, 2)), "sf": ("s16", (1, 2)),
           "wve": ("alaw", (1,))}
@@ -109,6 +109,18 @@ def test_cut_of_a_file_from_sox_gives_a_note(kind, layout):
     assert "cut short" in imported(write("in", read(by_sox(kind, MONO, layout, 1))[:-100]))[1]
 
 
+@needs("sox")
+def test_voc_of_six_channels_from_sox():
+    samples = noise(12 * FRAMES)
+    assert imported(by_sox("voc", samples, "s16", 6))[0] == samples
+
+
+@needs("sox")
+@pytest.mark.parametrize("kind", ["mat4", "mat5", "sds"])
+def test_joined_files_are_refused(kind):
+    assert "more audio follows" in refusal(2 * read(by_sox(kind, MONO, "s16", 1)))
+
+
 def test_audio_behind_a_stale_length_is_audio():
     samples, said = imported(write("in", rare.nist(MONO, "s16", 1) + rare.swapped(MONO, 2) + ID3V1))
     assert samples == 2 * MONO and "taking all 500" in said and tags()["ARTIST"] == ["Someone"]
@@ -121,7 +133,6 @@ def test_audio_behind_a_stale_length_is_audio():
 def test_what_libsndfile_reads_wrongly_is_refused():
     for channels in (2, 4):
         assert "SVX" in refusal(read(by_sox("8svx", MONO, "s8", channels)))
-    assert "in 2 channels" in refusal(rare.mpc(MONO, "s16", 2))
     assert "several sounds" in refusal(rare.xi(MONO, "s16", 1, sounds=2))
     assert "several blocks" in refusal(make.voc(MONO, MONO))
     data = read(by_sox("voc", MONO, "u8", 1))
