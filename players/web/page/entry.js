@@ -28,7 +28,7 @@ function splitName(/** @type {string} */ name) {
 
 /** @type {(before: number, after: number) => string} */
 function formatSaving(before, after) {
-  const change = (100 * Math.abs(before - after) / before).toFixed(1);
+  const change = Math.abs(Math.min(100 - 100 * after / before, 99.9)).toFixed(1);
   return `${change}\u00A0% ${after <= before ? "smaller" : "larger"}`;
 }
 
