@@ -19,7 +19,12 @@ void rfa_bits_put_number(bit_writer *writer, uint32_t value)
 uint32_t rfa_bits_get_number(bit_reader *reader)
 {
     bit_reader ahead = *reader;
-    int zeros = trailing_zeros(bits_get(&ahead, 33) | (uint64_t)1 << 33);
+    const uint64_t bits = bits_get(&ahead, BITS_MAX_FIELD);
+    const int zeros = trailing_zeros(bits | (uint64_t)1 << 33);
+    if (2 * zeros < BITS_MAX_FIELD) {
+        reader->position += 2 * (uint64_t)zeros + 1;
+        return (uint32_t)(((uint64_t)1 << zeros) + low_bits(bits >> (zeros + 1), zeros) - 1);
+    }
     reader->position += (uint64_t)zeros + 1;
     uint64_t value = ((uint64_t)1 << zeros) + bits_get(reader, zeros) - 1;
     if (value > UINT32_MAX) {

@@ -20,21 +20,13 @@
 /* The place of the highest set bit, counted from 1; 0 for 0. */
 static inline int bit_length(uint64_t value)
 {
-#ifdef __GNUC__
     return value ? 64 - __builtin_clzll(value) : 0;
-#else
-    int length = 0;
-    for (; value; value >>= 1) {
-        length++;
-    }
-    return length;
-#endif
 }
 
 /* value > 0 */
 static inline int trailing_zeros(uint64_t value)
 {
-    return bit_length((value - 1) & ~value);
+    return __builtin_ctzll(value);
 }
 
 static inline uint64_t low_bits(uint64_t value, int count)

@@ -145,6 +145,8 @@ enum {
     UNWHITEN,
     AUTOCORRELATE,
     MIX,
+    DIFFERENCES,
+    SIDE,
     COST
 };
 
@@ -174,6 +176,12 @@ static void run_filter(workbench *bench, int which)
         break;
     case MIX:
         kernels->mix(a, 181, b, -181, CASE_VALUES, b);
+        break;
+    case DIFFERENCES:
+        kernels->predict(&(predictor){2, 0, 0, {2, -1}}, a, CASE_VALUES, b);
+        break;
+    case SIDE:
+        kernels->mix(b, 256, a, -256, CASE_VALUES, b);
         break;
     default:
         bench->result = (uint64_t)kernels->cost(a, CASE_VALUES, 1);
@@ -224,6 +232,8 @@ const kernel_case kernel_cases[] = {
     {"unwhiten", 1, UNWHITEN, run_filter, NULL},
     {"autocorrelate, 13 lags", 1, AUTOCORRELATE, run_filter, NULL},
     {"mix", 1, MIX, run_filter, NULL},
+    {"second differences", 1, DIFFERENCES, run_filter, NULL},
+    {"side", 1, SIDE, run_filter, NULL},
     {"cost", 1, COST, run_filter, NULL},
     {"split 16-bit frames", 2, 4, run_samples, NULL},
     {"join 16-bit frames", 2, 5, run_samples, NULL},

@@ -124,6 +124,12 @@ static void autocorrelate(const int32_t *x, size_t count, int order, int32_t *sc
 static void mix(const int32_t *a, int32_t a_gain, const int32_t *b, int32_t b_gain, size_t count,
                 int32_t *to)
 {
+    if (a_gain == 256 && (b_gain == 256 || b_gain == -256)) {
+        for (size_t n = 0; n < round_up(count, LANES); n += PART_LANES) {
+            part_store(to + n, part_add_or_sub(part_load(a + n), part_load(b + n), b_gain < 0));
+        }
+        return;
+    }
     for (size_t n = 0; n < round_up(count, LANES); n += PART_LANES) {
         wide_part sum = wide_part_product(part_load(a + n), part_set(a_gain));
         part_store(to + n, wide_part_narrow(

@@ -4,16 +4,27 @@
 
 #include "intfft/fft_kernel.h"
 
+KERNEL_INLINE part coarse_magnitude(const int32_t *at)
+{
+    return part_shr(part_abs(part_load(at)), 10);
+}
+
 /* No value inside the FFT passes sqrt(2) times the sum of magnitudes, which this keeps under 2^30.
  */
 static inline int headroom(const int32_t *values, size_t count)
 {
+    const size_t half = count / (2 * LANES) * LANES;
     vec sums = vec_set(0);
-    for (size_t n = 0; n < count; n += LANES) {
+    for (size_t n = 0; n < half; n += LANES) {
         EACH_PART (i) {
+            const int32_t *at = values + n + i * PART_LANES;
             sums.p[i] =
-                part_add(sums.p[i], part_shr(part_abs(part_load(values + n + i * PART_LANES)), 10));
+                part_add(sums.p[i],
+                         part_settled(part_add(coarse_magnitude(at), coarse_magnitude(at + half))));
         }
+    }
+    for (size_t n = 2 * half; n < count; n += PART_LANES) {
+        sums.p[0] = part_add(sums.p[0], coarse_magnitude(values + n));
     }
     return 20 - bit_length((uint32_t)(vec_sum(sums) + count));
 }
