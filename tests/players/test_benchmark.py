@@ -42,7 +42,8 @@ def test_writes_every_report(folder, tmp_path):
     assert result.returncode == 0, result.stderr
     assert "broken.wav" in result.stderr
 
-    run(BUILD / "rfenc", "-q", folder / "-one.WAV", tmp_path / "one.rfa")
+    (tmp_path / "one.wav").write_bytes((folder / "-one.WAV").read_bytes())
+    run(BUILD / "rfenc", "-q", tmp_path / "one.wav", tmp_path / "one.rfa")
     files, sizes = table("files"), {row["Codec"]: row for row in table("sizes")}
     assert [row["File"] for row in files] == ["-one.WAV", "disc 2/two.flac"]
     assert int(files[0]["rfa"]) == (tmp_path / "one.rfa").stat().st_size
