@@ -1,5 +1,6 @@
 /* Any bytes as an audio file, read both as a file and as a pipe. Whatever is accepted must add
- * up to the input again, with the same samples both ways. */
+ * up to the input again, with the same samples both ways. But where there is no data size, a pipe
+ * also takes the last chunks for samples. */
 #include "audiofile/samples.h"
 #include "audiofile/source.h"
 #include "clean_metadata.h"
@@ -41,7 +42,7 @@ static uint64_t read_parts(source *from, buffer *all)
 }
 
 /* Returns the number of frames, or RFA_UNKNOWN_FRAMES for a refusal. */
-static uint64_t read_file(int fd, bool as_pipe, const uint8_t *data, size_t size)
+static uint64_t read_file(int fd, bool as_pipe, const uint8_t *data, size_t size, bool *has_size)
 {
     report log = {0};
     input in;
@@ -56,6 +57,7 @@ static uint64_t read_file(int fd, bool as_pipe, const uint8_t *data, size_t size
         rfa_options options = {.struct_size = sizeof options, .packet_frames = 16};
         CHECK_EQUAL(rfa_encoder_open(&from.info, &options, &encoder), RFA_OK);
         rfa_encoder_close(encoder);
+        *has_size = !from.chunks.is_placeholder && from.chunks.stated_end > from.chunks.data_start;
         frames = read_parts(&from, &all);
         check_metadata_is_clean(&from.meta);
         CHECK(report_clean(&log));
@@ -78,7 +80,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     int fd = memfd_create("audio", 0);
     CHECK(fd >= 0 && file_write(fd, data, size));
-    CHECK_EQUAL(read_file(fd, true, data, size), read_file(fd, false, data, size));
+    bool has_size = true;
+    uint64_t piped = read_file(fd, true, data, size, &has_size);
+    uint64_t frames = read_file(fd, false, data, size, &has_size);
+    CHECK(piped == frames || (!has_size && piped > frames && piped != RFA_UNKNOWN_FRAMES));
     close(fd);
     return 0;
 }
