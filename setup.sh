@@ -13,6 +13,8 @@ packages=(
     libsdl2-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-plugins-base
     gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good gstreamer1.0-tools
     libvlccore-dev libvlc5 vlc-plugin-base
+    # The Python package
+    python3-dev python3-pip python3-venv python3-setuptools python3-wheel
     # The tests and the benchmark
     python3-pytest python3-numpy python3-gi python3-mutagen python3-soundfile git file strace
     man-db acl attr shared-mime-info libglib2.0-bin flac wavpack ffmpeg sox sndfile-programs
