@@ -166,7 +166,7 @@ static comb_fit try_roundings(comb_fit best, const sample *some)
         {.offsets = {WHOLE / 2, WHOLE / 2}}};
     const comb fitted = best.map.teeth;
     const uint64_t near = round_to_bits(fitted.gain, 24);
-    const uint64_t unit = (uint64_t)1 << (bit_length(near) - 24);
+    const uint64_t unit = (uint64_t)1 << max_int(bit_length(near) - 24, 0);
     const uint64_t gains[] = {near, round_to_bits(near, 12), near - unit, near + unit};
     for (size_t i = 0; i < sizeof gains / sizeof *gains; i++) {
         for (size_t k = 0; k < sizeof roundings / sizeof *roundings && !best.exact; k++) {
@@ -222,20 +222,24 @@ static comb_fit choose_guess(const gain_guesses *guesses, comb teeth, const samp
     return best;
 }
 
+static uint32_t peak_of(const comb *teeth)
+{
+    return magnitude32(teeth->low) | magnitude32(teeth->high);
+}
+
 /* teeth has the channel's extremes. */
-static comb_fit fit_afresh(rfa_packet_coder *coder, const int32_t *x, size_t frames, comb teeth,
-                           sample *some)
+static comb_fit fit_outward(const gain_guesses *guesses, const int32_t *x, size_t frames,
+                            comb teeth, sample *some)
 {
     const comb_fit none = {.saving = 0};
-    const uint32_t peak = magnitude32(teeth.low) | magnitude32(teeth.high);
-    const gain_guesses guesses = rfa_guess_gains(coder, x, frames, peak);
-    gather(some, x, frames, &teeth, guesses.reach, SAMPLE / 2);
-    const comb_fit guess = choose_guess(&guesses, teeth, some);
+    const uint32_t peak = peak_of(&teeth);
+    gather(some, x, frames, &teeth, guesses->reach, SAMPLE / 2);
+    const comb_fit guess = choose_guess(guesses, teeth, some);
     if (guess.map.kind == MAP_NONE) {
         return none;
     }
     teeth = guess.map.teeth;
-    for (uint64_t reach = guesses.reach; reach < peak; reach *= 2) {
+    for (uint64_t reach = guesses->reach; reach < peak; reach *= 2) {
         gather(some, x, frames, &teeth, (uint32_t)reach * 2 - 1, SAMPLE / 2);
         if (!settle(&teeth, some)) {
             return none;
@@ -244,6 +248,20 @@ static comb_fit fit_afresh(rfa_packet_coder *coder, const int32_t *x, size_t fra
     gather(some, x, frames, &teeth, UINT32_MAX, SAMPLE);
     polish(&teeth, some, peak);
     return some->count ? try_roundings(rfa_judge_comb(&teeth, some), some) : none;
+}
+
+static comb_fit fit_afresh(rfa_packet_coder *coder, const int32_t *x, size_t frames, comb teeth,
+                           sample *some)
+{
+    const gain_guesses guesses = rfa_guess_gains(coder, x, frames, peak_of(&teeth));
+    const comb_fit likely = fit_outward(&guesses, x, frames, teeth, some);
+    /* A harmonic's comb, at a half or a third of the gain, is exact too. */
+    if (!guesses.finest || (likely.exact && likely.map.teeth.gain > guesses.finest / 4 * 3)) {
+        return likely;
+    }
+    const gain_guesses last = {.gains = {guesses.finest}, .reach = guesses.reach};
+    const comb_fit fine = fit_outward(&last, x, frames, teeth, some);
+    return fine.saving > likely.saving ? fine : likely;
 }
 
 comb_fit rfa_fit_comb(rfa_packet_coder *coder, const int32_t *x, size_t frames,

@@ -17,7 +17,8 @@
 #define LEAST_SOFT_SAVING 24
 #define COMB_COST (200 << LOG_BITS)
 
-/* Short of this saving, ranks are tried against the values, unless a comb has no exceptions. */
+/* Short of this saving, a list is tried against the values. So is any comb with exceptions, which
+ * cost in full even where the audio repeats itself. */
 #define SURE_SAVING (3 << LOG_BITS >> 1)
 
 /* A list pays only if its values come back this often. */
@@ -141,16 +142,15 @@ static int64_t estimate(rfa_packet_coder *coder, int32_t *x, size_t frames)
     return rfa_linear_plan(coder, &alone).excerpt_cost / (int64_t)(places.count * places.frames);
 }
 
-/* Uneven steps bend the waveform, which can cost more than a list saves. */
-static int64_t list_saving(rfa_packet_coder *coder, const value_map *map, int32_t *x, size_t frames,
-                           int32_t *ranks)
+/* Uneven steps bend the waveform, which can cost more than a map saves. */
+static int64_t measured_saving(rfa_packet_coder *coder, const value_map *map, int32_t *x,
+                               size_t frames, int32_t *ranks)
 {
-    uint8_t room[BITS_SLACK + MAX_LISTED];
-    bit_writer list = bits_writer(room, MAX_LISTED);
-    rfa_ranks_write_map(map, x, ranks, frames, &list);
-    return bits_full(&list) ? 0
-                            : estimate(coder, x, frames) - estimate(coder, ranks, frames) -
-                                  (int64_t)((list.size << (3 + LOG_BITS)) / frames);
+    bit_writer fields = bits_writer(coder->trial.raw.data, frames);
+    rfa_ranks_write_map(map, x, ranks, frames, &fields);
+    return bits_full(&fields) ? 0
+                              : estimate(coder, x, frames) - estimate(coder, ranks, frames) -
+                                    (int64_t)((fields.size << (3 + LOG_BITS)) / frames);
 }
 
 /* The list, the comb or neither. Leaves the ranks in coder->ranking. */
@@ -159,29 +159,38 @@ static value_map choose_map(rfa_packet_coder *coder, const span *s, int channel,
 {
     int32_t *x = s->channels[channel];
     int32_t *ranks = coder->ranking.ranks[channel];
-    value_map map = {.kind = MAP_LIST, .list = coder->ranking.lists[channel]};
+    int32_t *entries = coder->ranking.lists[channel];
     const int64_t least =
         (fit.exact ? LEAST_SAVING : LEAST_SOFT_SAVING) + COMB_COST / (int64_t)s->frames;
     if (fit.saving < least) {
         fit = (comb_fit){.saving = 0};
     }
     memset(ranks - MAX_ORDER, 0, MAX_ORDER * sizeof *ranks);
-    map.listed = list_values(coder, x, s->frames, coder->ranking.lists[channel], ranks);
+    const value_map list = {.kind = MAP_LIST,
+                            .list = entries,
+                            .listed = list_values(coder, x, s->frames, entries, ranks)};
     const comb *teeth = &fit.map.teeth;
-    const int fills_comb =
-        fit.exact && (uint64_t)((int64_t)teeth->high - teeth->low) << 30 < teeth->gain * map.listed;
+    const int fills_comb = fit.exact && (uint64_t)((int64_t)teeth->high - teeth->low) << 30 <
+                                            teeth->gain * list.listed;
     const int64_t saving =
-        map.listed && !fills_comb ? list_saving(coder, &map, x, s->frames, ranks) : 0;
-    if (saving > fit.saving + 4 * LEAST_SAVING) {
+        list.listed && !fills_comb ? measured_saving(coder, &list, x, s->frames, ranks) : 0;
+    int64_t to_beat = fit.saving + 4 * LEAST_SAVING;
+    if (fit.map.kind != MAP_NONE) {
+        rank_on_comb(coder, &fit.map, x, s->frames, ranks, entries);
+    }
+    /* Stretches of an even step in a list, as in µ-law, look like a better comb than they are. */
+    if (fit.saving && !fit.exact && saving > 4 * LEAST_SAVING) {
+        to_beat = measured_saving(coder, &fit.map, x, s->frames, ranks);
+    }
+    if (saving > to_beat) {
+        if (fit.map.kind != MAP_NONE) {
+            list_values(coder, x, s->frames, entries, ranks);
+        }
         *in_doubt |= saving < SURE_SAVING;
-        return map;
+        return list;
     }
-    *in_doubt |= fit.saving && !fit.exact && fit.saving < SURE_SAVING;
-    map = fit.map;
-    if (map.kind != MAP_NONE) {
-        rank_on_comb(coder, &map, x, s->frames, ranks, coder->ranking.lists[channel]);
-    }
-    return map;
+    *in_doubt |= fit.saving && !fit.exact;
+    return fit.map;
 }
 
 ranked_span rfa_choose_ranks(rfa_packet_coder *coder, const span *s)

@@ -73,6 +73,30 @@ static void take_spectrum(fft_plan *plan)
     }
 }
 
+static size_t highest_bin(const int32_t *sizes, size_t first, size_t last)
+{
+    size_t highest = first;
+    for (size_t i = first; i <= last; i++) {
+        highest = sizes[i] > sizes[highest] ? i : highest;
+    }
+    return highest;
+}
+
+/* Audio that had a comb before its volume was changed has two, and the wider may hold near zero
+ * only. The finer one's gain is within 1 of the least step from a sample to the next. */
+static uint64_t finest_gain(const int32_t *sizes, uint64_t width, const int32_t *x, size_t frames)
+{
+    uint32_t below = UINT32_MAX - 2; /* the least step less 1, so that no step counts as huge */
+    for (size_t n = 1; n < frames; n++) {
+        const uint32_t step = magnitude32(wrap_sub(x[n], x[n - 1])) - 1;
+        below = step < below ? step : below;
+    }
+    const uint64_t first = (width >> 32) / (below + 2);
+    const uint64_t last = below ? (width >> 32) / below + 1 : HISTOGRAM;
+    return first && last <= HISTOGRAM / 2 ? width / highest_bin(sizes, (size_t)first, (size_t)last)
+                                          : 0;
+}
+
 /* Teeth g apart make a peak at 1 / g. Wide combs have harmonics as high, so the first high peak is
  * a guess too, and so are the aliases of both, as teeth closer than 2 fold over. */
 gain_guesses rfa_guess_gains(rfa_packet_coder *coder, const int32_t *x, size_t frames,
@@ -89,10 +113,7 @@ gain_guesses rfa_guess_gains(rfa_packet_coder *coder, const int32_t *x, size_t f
     while (start < HISTOGRAM / 2 && sizes[start] > sizes[0] / 32) {
         start++;
     }
-    size_t highest = start;
-    for (size_t i = start; i <= HISTOGRAM / 2; i++) {
-        highest = sizes[i] > sizes[highest] ? i : highest;
-    }
+    const size_t highest = highest_bin(sizes, start, HISTOGRAM / 2);
     size_t first = start;
     while (first < highest &&
            (sizes[first] < sizes[highest] / 2 || sizes[first + 1] >= sizes[first])) {
@@ -102,5 +123,6 @@ gain_guesses rfa_guess_gains(rfa_packet_coder *coder, const int32_t *x, size_t f
     return (gain_guesses){{width / highest, first < highest ? width / first : 0,
                            shift ? 0 : width / (HISTOGRAM - highest),
                            shift || first == highest ? 0 : width / (HISTOGRAM - first)},
+                          finest_gain(sizes, width, x, frames),
                           (uint32_t)HISTOGRAM / 8 << shift};
 }

@@ -12,6 +12,7 @@ int rfa_values_recur(rfa_packet_coder *coder, const int32_t *x, size_t frames);
 
 typedef struct gain_guesses {
     uint64_t gains[GAIN_GUESSES]; /* with 32 fraction bits; 0 for none */
+    uint64_t finest;              /* the same, from the least step between samples */
     uint32_t reach;               /* how far from zero they are good for */
 } gain_guesses;
 
