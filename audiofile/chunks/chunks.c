@@ -142,12 +142,31 @@ void chunks_set_data(chunked_file *file, uint64_t start, uint64_t size)
     file->stated_end = file->data_end;
 }
 
-static bool read_data_chunk(chunked_file *file, chunk *c)
+/* Where libsndfile cannot seek back to update a header, as under SoX on a pipe, it writes all of
+ * it again before the samples and once more after them. Moves c to the second one's data chunk. */
+static bool find_repeated_header(chunked_file *file, chunk *c)
 {
-    file->data_chunk_start = c->start;
-    if (!file->style.read_data(file, c)) {
+    const chunk_form *form = file->style.form;
+    uint64_t length = file->data_start;
+    chunk again;
+    if ((file->data_end > length && !file->is_placeholder) || length > MIB ||
+        (file->notes && file->head_size < 2 * length) || !chunks_file_starts_at(file, length) ||
+        !chunks_read_header(file, length + c->start - form->id_size - form->size_size, &again) ||
+        !is_id(&again, file->style.data_id)) {
         return false;
     }
+    file->repeated_header = length;
+    *c = again;
+    return true;
+}
+
+static bool read_data_chunk(chunked_file *file, chunk *c)
+{
+    if (!file->style.read_data(file, c) ||
+        (find_repeated_header(file, c) && !file->style.read_data(file, c))) {
+        return false;
+    }
+    file->data_chunk_start = c->start;
     if (file->notes) {
         file->data_end = chunks_find_stored_tail(file);
         *c = (chunk){.start = file->data_end};
@@ -275,6 +294,8 @@ void chunks_read_tail(chunked_file *file)
         chunk c;
         if (tag_size > 0) {
             body = end += tag_size;
+        } else if (end + file->repeated_header == tags_start && chunks_file_starts_at(file, end)) {
+            end = tags_start;
         } else if (chunks_file_follows(file, body, end)) {
             report_warning(file->log, "a second audio file is joined on; it is kept as bytes, "
                                       "and does not play or convert");

@@ -47,7 +47,8 @@ struct chunked_file {
     bool has_second_file;      /* joined on, as by cat; it counts among the stray bytes */
     uint64_t data_chunk_start; /* its body, which may hold more than the samples */
     uint64_t data_start, data_end, stated_end;
-    uint64_t stray_bytes; /* after the samples, and neither chunks, tags nor zeros */
+    uint64_t repeated_header; /* the size of a header that stands again around the samples, or 0 */
+    uint64_t stray_bytes;     /* after the samples, and neither chunks, tags nor zeros */
 
     charset code_page;
     buffer info_entries; /* RIFF INFO, which waits for a code page that may follow it */

@@ -130,8 +130,12 @@ static void settle_near_the_end(chunked_file *file)
  * listening at the end of a pipe, so that is not held back to look for them. */
 static void settle_without_a_size(chunked_file *file)
 {
-    if (file->in->seekable) {
-        uint64_t size = file->in->size;
+    uint64_t size = file->in->size;
+    if (file->in->seekable && file->repeated_header > 0 &&
+        size >= file->data_start + file->repeated_header &&
+        chunks_file_starts_at(file, size - file->repeated_header)) {
+        file->data_end = size - file->repeated_header;
+    } else if (file->in->seekable) {
         file->data_end = size - smaller(size - file->data_start, LOOKAHEAD);
         file->data_end = find_first_chunk(file, chunks_find_trailing_tags(file, NULL));
     } else {

@@ -194,3 +194,19 @@ def test_little_endian_aifc_of_24_bits_from_libsndfile():
     rfenc("b.aiff", "b.rfa")
     rfdec("--raw", "b.rfa", "b.raw")
     assert read("b.raw") == samples
+
+
+@needs("sox")
+@pytest.mark.parametrize("kind", ["w64", "caf"])
+def test_headers_that_sox_repeats_on_a_pipe_are_not_audio(kind):
+    samples = 9 * bytes(range(240))
+    data = run("sox", "-t", "s16", "-L", "-r", 8000, "-c", 2, write("raw", samples),
+               "-t", kind, "-").stdout
+    assert "second" not in rfenc(write("in", data), "file.rfa").said
+    rfenc("-", "pipe.rfa", data=data)
+    for name in ("file", "pipe"):
+        rfdec(f"{name}.rfa", "-o", f"{name}.{kind}")
+        assert read(f"{name}.{kind}") == data
+        rfdec("--raw", "--sample-format", "s16le", f"{name}.rfa", f"{name}.raw")
+    assert read("file.raw") == samples and read("pipe.raw").startswith(samples)
+    assert "left out" not in rfdec("file.rfa", "file.aiff").said
