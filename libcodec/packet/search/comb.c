@@ -134,7 +134,12 @@ static int regress(comb *teeth, const sample *some)
 
 static int settle(comb *teeth, const sample *some)
 {
-    return regress(teeth, some) && regress(teeth, some) && regress(teeth, some);
+    for (int step = 0; step < 3; step++) {
+        if (!regress(teeth, some)) {
+            return 0;
+        }
+    }
+    return 1;
 }
 
 /* Tries steps of the gain that move the furthest tooth by ever less. */

@@ -13,8 +13,9 @@ typedef struct ruler {
 
 static inline ruler ruler_of(const comb *teeth)
 {
-    const int excess = bit_length(teeth->gain) - 32;
-    return (ruler){teeth, (int64_t)(((uint64_t)1 << 57) / (teeth->gain >> excess)), 30 + excess};
+    const int excess = max_int(bit_length(teeth->gain) - 32, 0);
+    const uint64_t top = teeth->gain >> excess | (uint64_t)1 << 31; /* a gain is at least 1 */
+    return (ruler){teeth, (int64_t)(((uint64_t)1 << 57) / top), 30 + excess};
 }
 
 static inline int32_t near_rank(const ruler *by, int32_t value)
