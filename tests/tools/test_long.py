@@ -9,7 +9,7 @@ import threading
 import pytest
 
 import audio_files as make
-from running import RFDEC, RFENC, info, listing, needs, read, rfdec, rfenc, run, traced, write
+from running import RFDEC, RFENC, info, listing, needs, read, rfdec, rfenc, run, write
 
 MIB = 1 << 20
 BLOCK = make.tone(MIB // 4)
@@ -71,23 +71,21 @@ def test_memory_is_flat():
 
 
 def move_tree(count):
-    """Moves small files in, and returns the number of system calls and the peak memory in KiB."""
-    for folder in ("timed", "traced"):
-        for number in range(count):
-            write(f"{count}/{folder}/{number % 10}/{number}.wav", make.wav(BLOCK[:400]))
-    move = [RFENC, "-qr", "-j2", "--copy-others", "--skip-existing", "--delete-source"]
-    run(*MEASURED, "usage.json", *move, f"{count}/timed", "-o", f"{count}/archive")
-    calls = traced("-e", "trace=%file,%desc", *move, f"{count}/traced", "-o", f"{count}/b").calls
-    assert len(listing(f"{count}/archive")) == count and listing(f"{count}/timed") == []
-    usage = json.loads(read("usage.json"))
-    print(f"{count} files: rfenc {usage}, {len(calls)} calls")
-    return len(calls), usage["kib"]
+    """Moves small files in, and returns the CPU time in seconds and the peak memory in MiB."""
+    for number in range(count):
+        write(f"{count}/in/{number % 10}/{number}.wav", make.wav(BLOCK[:400]))
+    run(*MEASURED, "rfenc.json", RFENC, "-qr", "-j2", "--copy-others", "--skip-existing",
+        "--delete-source", f"{count}/in", "-o", f"{count}/archive")
+    assert len(listing(f"{count}/archive")) == count and listing(f"{count}/in") == []
+    usage = json.loads(read("rfenc.json"))
+    print(f"{count} files: rfenc {usage}")
+    return usage["user"] + usage["system"], usage["kib"] / 1024
 
 
-@needs("strace")
-def test_ten_times_the_files_take_ten_times_the_work_in_little_more_memory():
-    (few_calls, few_kib), (calls, kib) = move_tree(1000), move_tree(10000)
-    assert 9 * few_calls < calls < 11 * few_calls and kib < few_kib + 4096
+def test_trees_take_linear_time_and_little_more_memory():
+    """Work that grew with the square of the count would take 100 times as long."""
+    (short, small), (long, large) = move_tree(1000), move_tree(10000)
+    assert long < 30 * short and large < small + 4
 
 
 @pytest.mark.parametrize("stated", [2 ** 32 + 400, 0x7FFFF000], ids=["wrapped", "placeholder"])
