@@ -120,9 +120,9 @@ bool output_open(output *out, const char *path, const output_rules *rules, repor
     }
     file_status status;
     if (!file_status_at(path, &status)) {
-        return errno != ENOENT                        ? output_fail(out)
+        return errno != ENOENT                         ? output_fail(out)
                : !rules->replace && path_is_link(path) ? fail_exists(out)
-                                                      : open_file(out, path, false);
+                                                       : open_file(out, path, false);
     }
     if (status.kind == KIND_FILE) {
         return (rules->in_place || check_replaceable(out, path, &status)) &&
@@ -209,7 +209,8 @@ bool output_adopt(output *out, const char *path, const output_rules *rules, repo
     mutex_lock(&rules->taken->lock);
     bool is_ours = check_not_source(out, &status) && check_not_taken(out, path) && take(out);
     mutex_unlock(&rules->taken->lock);
-    out->is_on_disk = is_ours && (path_flush(out->target) || output_fail(out)) && output_flush_folder(out);
+    out->is_on_disk =
+        is_ours && (path_flush(out->target) || output_fail(out)) && output_flush_folder(out);
     return out->is_on_disk;
 }
 

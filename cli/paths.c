@@ -1,7 +1,7 @@
 #include "cli/paths.h"
 
-#include "audiofile/container.h"
 #include "audiofile/bytes.h"
+#include "audiofile/container.h"
 #include "system/threads.h"
 
 #include <errno.h>
@@ -34,7 +34,8 @@ bool path_has_audio_extension(const char *path)
     return container_from_extension(path_extension(path)) != CONTAINER_UNKNOWN;
 }
 
-static char *concatenate(const char *first, size_t first_length, const char *between, const char *last)
+static char *concatenate(const char *first, size_t first_length, const char *between,
+                         const char *last)
 {
     size_t size = first_length + strlen(between) + strlen(last) + 1;
     char *path = malloc(size);
