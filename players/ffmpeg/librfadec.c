@@ -76,11 +76,26 @@ static int read_metadata(AVFormatContext *s)
     return ff_rfa_export_tracks(s, status, tracks, count, &fault);
 }
 
+/* Nor need a damaged extra, which is most often the source file's header or trailer. */
+static int read_speakers(AVFormatContext *s)
+{
+    RFADemuxContext *c = s->priv_data;
+    uint8_t speakers[RFA_MAX_CHANNELS];
+    rfa_status status = rfa_reader_speakers(c->reader, speakers);
+
+    if (status == RFA_ERROR_DAMAGED) {
+        av_log(s, AV_LOG_WARNING, "Damaged metadata: the speakers may be wrong\n");
+    } else if (status != RFA_OK) {
+        return ff_rfa_error(s, status);
+    }
+    ff_rfa_export_speakers(s, speakers);
+    return 0;
+}
+
 static int open_reader(AVFormatContext *s, int64_t size)
 {
     RFADemuxContext *c = s->priv_data;
     rfa_source source = {read_source, seek_source, size, s};
-    uint8_t speakers[RFA_MAX_CHANNELS];
     int ret = ff_rfa_error(s, rfa_reader_open(&source, NULL, &c->reader));
 
     if (ret < 0) {
@@ -91,11 +106,9 @@ static int open_reader(AVFormatContext *s, int64_t size)
     if (rfa_reader_damage(c->reader) != RFA_OK) {
         av_log(s, AV_LOG_WARNING, "librfa: %s\n", rfa_status_message(rfa_reader_damage(c->reader)));
     }
-    if ((ret = ff_rfa_export_audio(s)) < 0 ||
-        (ret = ff_rfa_error(s, rfa_reader_speakers(c->reader, speakers))) < 0) {
+    if ((ret = ff_rfa_export_audio(s)) < 0 || (ret = read_speakers(s)) < 0) {
         return ret;
     }
-    ff_rfa_export_speakers(s, speakers);
     return read_metadata(s);
 }
 

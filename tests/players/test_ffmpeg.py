@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 from samples import (AMBIX, CENTRE, FUMA, LEFT, LFE, RIGHT, SHEET, TRACK_STARTS, TRACK_TITLES,
-                     cut_short, with_foreign_tags, with_mask, with_speakers)
+                     cut_short, damage_extra, with_foreign_tags, with_mask, with_speakers)
 from songs import BUILD, RATE, as_audio, damage, encode, music, run
 
 PREFIX = BUILD / "ffmpeg"
@@ -136,6 +136,13 @@ def test_a_damaged_cover_does_not_stop_the_audio(album, tmp_path):
     bad.write_bytes(album.path.read_bytes().replace(b"IDAT", b"IDAt"))
     assert "damaged" in refusal("-i", bad, "-f", "s16le", tmp_path / "heard")
     assert (tmp_path / "heard").read_bytes() == as_audio(album.samples).pcm
+
+
+def test_a_damaged_stored_header_does_not_stop_the_audio(tmp_path):
+    audio = as_audio(music(0.1))
+    bad = damage_extra(encode(tmp_path / "bad.rfa", audio))
+    assert "damaged" in refusal("-i", bad, "-f", "s16le", tmp_path / "heard")
+    assert (tmp_path / "heard").read_bytes() == audio.pcm
 
 
 # ---- Writing ----
