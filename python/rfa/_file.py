@@ -51,6 +51,7 @@ class File:
     format_info = "RFA (reversible integer FFT audio)"
     sections = 1
     _closed = True
+    _last_write_failed = False
 
     title = _Text("TITLE")
     artist = _Text("ARTIST")
@@ -227,7 +228,9 @@ class File:
     def write(self, data: ArrayLike) -> None:
         """Appends frames. Without a subtype, the first array's type becomes the file's."""
         with self._lock():
+            self._last_write_failed = True
             self._writer().write(data)
+            self._last_write_failed = False
 
     def close(self) -> None:
         if not self._closed:
@@ -245,6 +248,9 @@ class File:
         self.close()
 
     def __del__(self) -> None:
+        """A file that is dropped after a refused array has failed, and must not replace another."""
+        if self._last_write_failed and isinstance(self._stream, Writer):
+            self._stream.discard()
         self.close()
 
     def __len__(self) -> int:

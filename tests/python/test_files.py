@@ -148,6 +148,17 @@ def test_a_file_object_that_goes_wrong_in_writing(error, write):
     assert file.closed
 
 
+def test_a_dropped_file_is_kept_unless_its_last_write_failed(tmp_path):
+    path = tmp_path / "a.rfa"
+    rfa.File(path, "w", RATE, 1).write(np.zeros(10))
+    assert rfa.info(path).frames == 10
+    file = rfa.File(path, "w", RATE, 1)
+    with pytest.raises(ValueError, match="int64"):
+        file.write(np.zeros(5, np.int64))
+    file.__del__()
+    assert file.closed and rfa.info(path).frames == 10
+
+
 def test_an_object_at_its_end_is_named_as_such():
     stream = io.BytesIO()
     rfa.write(stream, [0.5], RATE)
