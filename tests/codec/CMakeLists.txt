@@ -1,4 +1,4 @@
-foreach(name bits crc fft mdct packets structure)
+foreach(name bits crc fft joint mdct packets structure)
   rfa_add_test(codec_${name} ${name}.c)
 endforeach()
 rfa_add_test(codec_kernels kernels.c ${PROJECT_SOURCE_DIR}/corpus/kernels/cases.c)
