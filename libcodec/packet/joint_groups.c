@@ -73,7 +73,8 @@ int rfa_joint_groups_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_
                             uint32_t history, bit_writer *out)
 {
     start_view(coder, pcm, frames, history);
-    for (uint32_t first = 0; first < coder->info.channels; first += ORDER_WINDOW) {
+    for (uint32_t first = 0; first < coder->info.channels && !bits_full(out);
+         first += ORDER_WINDOW) {
         planned_group plans[ORDER_WINDOW];
         size_t count = rfa_plan_groups(coder, first, plans);
         for (size_t i = 0; i < count && !bits_full(out); i++) {

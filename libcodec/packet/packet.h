@@ -1,4 +1,4 @@
-/* A packet's payload: a run of frames coded with no reference to any other.
+/* A packet's payload: frames coded on their own, or from the earlier frames of their run.
  * Framing, positions and checksums belong to the container. */
 #ifndef RFA_PACKET_H
 #define RFA_PACKET_H
@@ -64,8 +64,8 @@ rfa_packet_coder *rfa_packet_coder_init(void *memory, const rfa_packet_config *c
 size_t rfa_packet_encode(rfa_packet_coder *coder, const uint8_t *pcm, uint32_t frames,
                          uint32_t history, uint8_t *payload);
 
-/* Safe on any bytes, and reads none past size. Fails with RFA_ERROR_DAMAGED, or
- * with RFA_ERROR_UNSUPPORTED for a method that this release does not know. */
+/* Safe on any bytes, and reads none past size. `history` frames lie just before pcm. Fails with
+ * RFA_ERROR_DAMAGED, or with RFA_ERROR_UNSUPPORTED for a kind or method that this coder lacks. */
 rfa_status rfa_packet_decode(rfa_packet_coder *coder, const uint8_t *payload, size_t size,
                              uint32_t frames, uint32_t history, uint8_t *pcm);
 

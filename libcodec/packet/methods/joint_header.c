@@ -7,8 +7,7 @@
 /* No float needs more. */
 #define MAX_EXPONENT 2047
 
-/* How a lag is written. From LAG_LISTED on, the code counts back through the lags written in full.
- */
+/* How a lag is written. Codes from LAG_LISTED on count back through those written in full. */
 enum {
     LAG_AS_BEFORE,
     LAG_NONE,
