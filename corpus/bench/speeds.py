@@ -64,9 +64,11 @@ def library_table(setup: Setup, music: Audio, clips: list[Audio]) -> Table:
 
 def against_flac(layout: str, level: Coder, paths: list[str], trips: dict[str, Trip]) -> list[Cell]:
     encode = trips[FLAC_5 if level.name == FAST else FLAC_8].encode.cpu
+    decode = trips[FLAC_8].decode.cpu
     found = [trips.get(level.on(path).name) for path in paths]
-    return [layout, level.name, *(trip and ratio(trip.encode.cpu, encode) for trip in found),
-            *(trip and ratio(trip.decode.cpu, trips[FLAC_8].decode.cpu) for trip in found)]
+    return [layout, level.name,
+            *(ratio(trip.encode.cpu, encode) if trip else None for trip in found),
+            *(ratio(trip.decode.cpu, decode) if trip else None for trip in found)]
 
 
 def time_tables(setup: Setup, joined: list[Audio]) -> Iterator[Table]:

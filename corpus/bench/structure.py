@@ -45,12 +45,13 @@ def scaled_table(setup: Setup, music: Audio) -> Table:
         return table
     plain = scaled(setup, tools[0], music.cut(SECONDS), 1, "pcm_s16le")
     quiet = scaled(setup, tools[0], plain, 0.05, "pcm_s16le")
-    peak = max(map(abs, signals.unpack(quiet))) or 1
-    cases = [("Quiet 16 bits, normalised", quiet, 0.99 / peak, "pcm_s16le"),
-             ("16 bits to 24, times 0.891", plain, 0.891, "pcm_s24le"),
-             ("16 bits to float, times 0.77", plain, 0.77, "pcm_f32le"),
-             ("µ-law expanded to 16 bits", scaled(setup, tools[0], plain, 1, "pcm_mulaw"), 1,
-              "pcm_s16le")]
+    peak = max(abs(sample) for sample in signals.unpack(quiet)) or 1.0
+    cases: list[tuple[str, Audio, float, str]] = [
+        ("Quiet 16 bits, normalised", quiet, 0.99 / peak, "pcm_s16le"),
+        ("16 bits to 24, times 0.891", plain, 0.891, "pcm_s24le"),
+        ("16 bits to float, times 0.77", plain, 0.77, "pcm_f32le"),
+        ("µ-law expanded to 16 bits", scaled(setup, tools[0], plain, 1, "pcm_mulaw"), 1,
+         "pcm_s16le")]
     for name, audio, gain, codec in cases:
         before, *after = (sizes_of(setup, setup.only(DEFAULT), name, version)[DEFAULT] for version
                           in [audio, *(scaled(setup, tool, audio, gain, codec) for tool in tools)])

@@ -9,11 +9,12 @@
 /* A loop over a row's parts, whose turns are independent. Single lanes are left to the compiler's
  * vectoriser. */
 #if PART_LANES > 1
-#define EACH_PART(i) UNROLLED for (int i = 0; i < PARTS; i++)
+#define EACH_PART(i) UNROLLED for (int(i) = 0; (i) < PARTS; (i)++)
 #elif defined(__clang__)
-#define EACH_PART(i) for (int i = 0; i < PARTS; i++)
+#define EACH_PART(i) for (int(i) = 0; (i) < PARTS; (i)++)
 #else
-#define EACH_PART(i) _Pragma("GCC ivdep") _Pragma("GCC unroll 4") for (int i = 0; i < PARTS; i++)
+#define EACH_PART(i)                                                                               \
+    _Pragma("GCC ivdep") _Pragma("GCC unroll 4") for (int(i) = 0; (i) < PARTS; (i)++)
 #endif
 
 /* Inlined, sixteen copies of each operation take minutes to compile, and so do four with checks. */

@@ -132,9 +132,13 @@ VEC_INLINE part wide_part_narrow(wide_part sum, int count)
     if (__builtin_constant_p(count) && count == (bits)) {                                          \
         return vshrn_high_n_s64(vshrn_n_s64(sum.low, bits), sum.high, bits);                       \
     }
-    NARROW_BY(8)
-    NARROW_BY(12) NARROW_BY(20) NARROW_BY(23) NARROW_BY(28)
-        NARROW_BY(31) return vmovn_high_s64(vmovn_s64(sum.low >> count), sum.high >> count);
+    NARROW_BY(8);
+    NARROW_BY(12);
+    NARROW_BY(20);
+    NARROW_BY(23);
+    NARROW_BY(28);
+    NARROW_BY(31);
+    return vmovn_high_s64(vmovn_s64(sum.low >> count), sum.high >> count);
 }
 
 VEC_INLINE part part_reverse(part a)
