@@ -54,7 +54,7 @@ def test_writes_every_report(folder, tmp_path):
     assert {row["Codec"] for row in table("times")} == set(sizes)
     assert [float(row["portable"]) > 0 for row in table("library")] == [True] * 3
     assert [row["Audio"] for row in table("repeats")][:2] == ["two.wav", "a.wav"]
-    assert all(float(row["sox"]) < 1.2 for row in table("scaled")) and len(table("scaled")) == 4
+    assert len(table("scaled")) == 4 and 0.9 < float(table("scaled")[1]["sox"]) < 1.1
     assert 1 < float({row["Codec"]: row for row in table("mix")}["rfa --max"]["Size"]) < 1.6
     assert all(table(name) for name in ("threads", "signals", "floats"))
     assert 0.1 < float(table("seeking")[1]["Reader MiB"]) < 4
