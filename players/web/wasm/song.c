@@ -31,9 +31,7 @@ static bool describe_speakers(unpacker *stream)
 {
     uint8_t speakers[RFA_MAX_CHANNELS];
     uint32_t channels = stream->info.channels;
-    if (rfa_reader_speakers(stream->reader, speakers) != RFA_OK) {
-        rfa_speakers(&stream->info, NULL, 0, speakers);
-    }
+    rfa_reader_speakers(stream->reader, speakers); /* fills them in even after damage */
     speaker_layout layout = layout_from_speakers(speakers, channels);
     buffer words = {0};
     layout_describe(&words, &layout);
