@@ -77,6 +77,8 @@ class RFA(_file.FileType):
     _mimes = ["audio/x-rfa"]
     tags: Any
     info: Any
+    # Taggers look at these blocks of a FLAC. RFA keeps tracks in a tag, and its index to itself.
+    cuesheet = seektable = None
 
     @staticmethod
     def score(filename: str | bytes, fileobj: IO[bytes], header: bytes) -> int:

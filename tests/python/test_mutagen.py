@@ -31,6 +31,7 @@ def session(kind, path):
                 [picture.write() for picture in fresh.pictures])
 
     file = kind(path)
+    yield file.cuesheet, file.seektable
     file["Title"] = "Ünï\nline"
     file["ARTIST"] = ["A", "B"]
     file.tags.append(("artist", "C"))
