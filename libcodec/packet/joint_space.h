@@ -5,9 +5,6 @@
 #include "joint/joint.h"
 #include "packet/packet.h"
 
-/* A block with both of its overlaps. */
-#define WINDOW_ROOM (2 * RFA_MAX_BLOCK)
-
 typedef uint32_t block_lags[MAX_LAGS]; /* 0 for none, and then none follows */
 
 /* One block's rows. The last index of a tap is 0 for the MDCT and 1 for the MDST. */

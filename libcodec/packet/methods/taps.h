@@ -34,8 +34,9 @@ source rfa_own_past(const rfa_packet_coder *coder, const span *s, int channel, i
 /* The channel of an earlier group that was coded `back` channels before the last, over the span. */
 source rfa_other_channel(const rfa_packet_coder *coder, const span *s, uint32_t back, int exponent);
 
-/* Gives whitened frames [start, start + count) of one source, or of two that differ only in channel
- * and exponent. count is at most WINDOW_ROOM, and sixteen values more may be written. */
+/* Gives whitened frames [start, start + frames) of one source, or of two that differ only in
+ * channel and exponent. frames is at most twice the largest block, and sixteen values more may be
+ * written. */
 void rfa_load_sources(rfa_packet_coder *coder, const span *s, const source *sources, int count,
                       int whitening, ptrdiff_t start, size_t frames, int32_t *const *to);
 
