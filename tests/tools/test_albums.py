@@ -142,7 +142,7 @@ def test_replay_gain_by_folder_also_with_retag():
     assert gains(info())["ALBUM_GAIN"] == soft["TRACK_GAIN"]
 
 
-def test_an_albums_sources_stay_until_it_is_whole():
+def test_replay_gain_keeps_an_albums_sources_until_it_is_whole():
     for name, level in {"x/loud": -20, "x/soft": -26, "y/other": -23}.items():
         write(f"in/{name}.wav", sine(level))
     command = ["--replay-gain", "--delete-source", "--skip-existing", "-r", "in", "-o", "arc"]
