@@ -56,7 +56,7 @@ static int walk_channel(const model *state, channel_rows *channel, training_set 
     const model_kind kind = channel->kind;
     const int paired = channel->other != NULL;
     int codes[LANES];
-    context c;
+    context c = {0};
     size_t at = 0;
     rfa_model_measure_levels(channel, codes);
     start_channel(&c, state, channel);

@@ -15,7 +15,7 @@ static void fold_boundary(fft_plan *plan, uint32_t overlap, int32_t *x, size_t a
 /* How many blocks of this size make a batch. */
 static size_t batch_size(int log, const int32_t *b)
 {
-    return (size_t)max_int(BATCH_POINTS >> (log - (b ? 1 : 2)), 1);
+    return (size_t)max_int(BATCH_POINTS * (b ? 2 : 4) >> log, 1);
 }
 
 static void transform(fft_plan *plan, const block_batch *blocks, int32_t *a, int32_t *b,

@@ -46,7 +46,7 @@ static void fit_cells(joint_channel *channel, const joint_block *block)
             }
         }
     }
-    const int ratio = size_log((uint32_t)(cells / old_cells));
+    const int ratio = size_log((uint32_t)cells) - size_log((uint32_t)old_cells);
     const size_t kept = channel->age ? used : 0;
     channel->taps = max_int(channel->taps, block->tap_count);
     for (ptrdiff_t cell = cells - 1; cell >= 0; cell--) {

@@ -56,7 +56,7 @@ static double downward(double x, size_t n) { (void)n; return floor(x * 2.31); }
 static double toward_zero(double x, size_t n) { (void)n; return trunc(x * 5.03); }
 static double ties_to_even(double x, size_t n) { (void)n; return rint(x * 1.5); }
 static double clipped(double x, size_t n) { (void)n; return fmax(fmin(round(x * 160.3), 32767), -32768); }
-static double through_float(double x, size_t n) { (void)n; return rint((float)((float)x * 29012.89F)); }
+static double through_float(double x, size_t n) { (void)n; return rintf((float)((float)x * 29012.89F)); }
 static double to_32_bits(double x, size_t n) { (void)n; return round(x * 583925.76); }
 static double with_strays(double x, size_t n) { return round(x * 13.77) + (n % 1000 == 5); }
 static double twice(double x, size_t n) { (void)n; return round(round(x * 1.15) * 3.87); }

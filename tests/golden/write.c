@@ -252,7 +252,8 @@ static double change_volume(value_style style, uint32_t n, uint32_t channel, dou
     case WHOLE_16:
         return rint(whole / 256) * 256;
     case WIDENED:
-        return rint((float)((float)whole * 1024.891F)) + (n % 400 == 7 ? (int)(n % 9) - 4 : 0);
+        return (double)rintf((float)((float)whole * 1024.891F)) +
+               (n % 400 == 7 ? (int)(n % 9) - 4 : 0);
     case SOFT:
         return round(whole * 4.6) + (hiss(n, 7) > 0.8 ? 1 + n % 3 : 0);
     case UNEVEN:
@@ -284,8 +285,8 @@ static song song_of(const recipe *r)
     made.info.big_endian = r->big_endian;
     for (uint32_t i = 0; i < r->frames * r->channels; i++) {
         uint32_t n = i / r->channels;
-        uint64_t bits =
-            stored_bits(r, n, i % r->channels, r->level * sample_of(r, n, i % r->channels));
+        uint32_t channel = i - n * r->channels;
+        uint64_t bits = stored_bits(r, n, channel, r->level * sample_of(r, n, channel));
         for (uint32_t byte = 0; byte < r->bytes; byte++) {
             append(&made.pcm,
                    &(uint8_t){(uint8_t)(bits >> 8 * (r->big_endian ? r->bytes - 1 - byte : byte))},

@@ -55,7 +55,7 @@ static inline uint64_t put_together(float_format format, float_layout layout, ui
     if (field < 1 - format.fraction_bits || field >= format.top_field) {
         return 0;
     }
-    if (length < layout.precision) {
+    if (remainder && length < layout.precision) {
         mantissa = mantissa << (layout.precision - length) |
                    bits_get(remainder, layout.precision - length);
         length = layout.precision;

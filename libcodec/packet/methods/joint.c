@@ -175,12 +175,12 @@ static void code_blocks(walk *w)
         if (w->valid && w->s->channels[1]) {
             start_mdst(w, &ready.place);
         }
-        if (w->valid && i) {
+        if (w->valid && before.space) {
             finish_block(w, &before);
         }
         before = ready;
     }
-    if (w->valid) {
+    if (w->valid && before.space) {
         finish_block(w, &before);
     }
 }

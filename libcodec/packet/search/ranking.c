@@ -204,7 +204,7 @@ ranked_span rfa_choose_ranks(rfa_packet_coder *coder, const span *s)
     if (fit.map.kind != MAP_NONE && !fit.exact) {
         ranked.edge = rfa_comb_edge(&fit.map.teeth, s->channels[0], s->frames);
     }
-    for (int i = 0; i < span_channels(s) && !ranked.edge; i++) {
+    for (int i = 0; i < span_channels(s) && !ranked.edge && (i == 0 || ranked.found); i++) {
         if (i) {
             fit = rfa_fit_comb(coder, s->channels[i], s->frames, fit.saving > 0 ? &fit : NULL);
         }

@@ -12,6 +12,7 @@ typedef struct ranked_span {
     size_t edge;  /* if not 0, there are no ranks, and the span is better cut at this frame */
 } ranked_span;
 
+/* The second channel is looked at only if the first has a map. */
 ranked_span rfa_choose_ranks(rfa_packet_coder *coder, const span *s);
 
 #endif
