@@ -70,6 +70,12 @@ static excerpt describe_excerpt(const sink *to)
                      .drops_channels = to->stored.channels < to->info.channels};
 }
 
+static void note_second_file(sink *to)
+{
+    report_loss(to->log, "the second audio file that was joined to the source is left out; "
+                         "restoring the source gives it back");
+}
+
 static void note_source_losses(sink *to)
 {
     origin_facts *facts = &to->facts;
@@ -81,8 +87,7 @@ static void note_source_losses(sink *to)
                     facts->exact_rate, to->info.sample_rate);
     }
     if (facts->has_second_file) {
-        report_loss(to->log, "the second audio file that was joined to the source is left out; "
-                             "restoring the source gives it back");
+        note_second_file(to);
     } else if (facts->stray_bytes > 0) {
         report_loss(to->log, "%" PRIu64 " bytes after the source's audio are left out",
                     facts->stray_bytes);
@@ -245,6 +250,18 @@ bool carry_end(sink *to)
     }
     origin_facts_free(&early);
     origin_facts_free(&late);
+    return done;
+}
+
+bool carry_nothing(sink *to)
+{
+    if (!to->from || to->from->tail.size == 0) {
+        return true;
+    }
+    bool done = origin_read(&to->facts, to->from, &to->info, NULL, to->log);
+    if (done && to->facts.has_second_file) {
+        note_second_file(to);
+    }
     return done;
 }
 

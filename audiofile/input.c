@@ -157,6 +157,13 @@ view input_view(input *in, uint64_t offset, size_t size)
                   (size_t)smaller(size, window_end(in) - offset)};
 }
 
+view input_view_ready(input *in, uint64_t offset)
+{
+    view ready = input_view(in, offset, 1);
+    ready.size = ready.size > 0 ? (size_t)(window_end(in) - offset) : 0;
+    return ready;
+}
+
 size_t input_read(input *in, void *data, size_t size)
 {
     size_t got;

@@ -67,6 +67,9 @@ static inline uint64_t input_length(const input *in)
  * INPUT_VIEW_LIMIT and after an error, which goes to the log. */
 view input_view(input *in, uint64_t offset, size_t size);
 
+/* Looks at all that a pipe has given from an offset on, and waits only if that is nothing. */
+view input_view_ready(input *in, uint64_t offset);
+
 /* Reads what is ready, up to size bytes. 0 means the end, or an error in the log. */
 size_t input_read(input *in, void *data, size_t size);
 

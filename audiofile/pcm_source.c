@@ -75,6 +75,9 @@ bool source_open_pcm(source *from)
     }
     from->info.frames = RFA_UNKNOWN_FRAMES;
     if (!from->in->seekable) {
+        if (file->is_placeholder && !file->end_is_settled) {
+            chunks_watch_pipe(file);
+        }
         chunks_take_tags(file, &from->meta);
         from->layout = chunks_layout(file);
         return true;

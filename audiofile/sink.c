@@ -55,7 +55,7 @@ bool sink_write(sink *to, const uint8_t *samples, size_t size)
 
 bool sink_finish(sink *to)
 {
-    return to->writer == &raw_writer || (carry_end(to) && to->writer->finish(to));
+    return to->writer == &raw_writer ? carry_nothing(to) : carry_end(to) && to->writer->finish(to);
 }
 
 void sink_close(sink *to)

@@ -70,6 +70,7 @@ bool sink_reorders(const sink *to);
 header_request sink_header_request(const sink *to, const rfa_info *info, uint64_t frames);
 bool carry_begin(sink *to);
 bool carry_end(sink *to);
+bool carry_nothing(sink *to); /* for bare samples, where only audio that is left out needs a note */
 void carry_close(sink *to);
 
 #endif

@@ -83,8 +83,11 @@ static bool consult_reader(conversion *c)
         sample_bits(info) < 8 * info->bytes_per_sample && !depth_is_true(c)) {
         info->bits_per_sample = 0;
     }
+    if (c->to.kind == CONTAINER_RAW) {
+        return true;
+    }
     contents_free(&c->held);
-    return c->to.kind == CONTAINER_RAW || contents_load(&c->held, c->from);
+    return contents_load(&c->held, c->from);
 }
 
 /* Other containers hold a cue sheet only as a tag. */

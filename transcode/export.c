@@ -90,9 +90,13 @@ static bool convert_event(exporter *e, const rfa_event *event, bool had_head)
         return conversion_write(c, event->data, event->size);
     }
     if (c->to.kind == CONTAINER_RAW) {
+        bool is_tail = is_extra && event->extra_kind == RFA_EXTRA_TAIL;
+        if (is_tail && had_head) {
+            contents_take(&c->held, event);
+        }
         /* Headerless PCM that ended inside a frame has a tail too. */
-        return !is_extra || event->extra_kind != RFA_EXTRA_TAIL || had_head ||
-               is_excerpt(c->request) || c->to.out.append(c->to.out.user, event->data, event->size);
+        return !is_tail || had_head || is_excerpt(c->request) ||
+               c->to.out.append(c->to.out.user, event->data, event->size);
     }
     if (c->from->reader) {
         return true; /* which has shown all of this already */

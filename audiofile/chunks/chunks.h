@@ -44,6 +44,7 @@ struct chunked_file {
     bool needs_sndfile;  /* a lossless encoding other than PCM */
     bool is_placeholder; /* the data size is one that writers use for "unknown" */
     bool end_is_settled;
+    bool is_watched;           /* a pipe without a size; data_end follows what it has given */
     bool has_second_file;      /* joined on, as by cat; it counts among the stray bytes */
     uint64_t data_chunk_start; /* its body, which may hold more than the samples */
     uint64_t data_start, data_end, stated_end;
@@ -72,6 +73,9 @@ bool chunks_read_stored(chunked_file *file, input *in, identity id, size_t head_
  * they update a size, and writers leave placeholders. Call it until end_is_settled; a pipe must
  * first be read to within a frame of data_end. */
 void chunks_check_end(chunked_file *file);
+
+/* For a pipe with a placeholder, whose samples may end before the data size says. */
+void chunks_watch_pipe(chunked_file *file);
 
 /* Whether the samples end where the data size says, or a multiple of 4 GiB later. */
 bool chunks_end_is_as_stated(const chunked_file *file);

@@ -126,32 +126,130 @@ static void settle_near_the_end(chunked_file *file)
     file->end_is_settled = true;
 }
 
-/* Without a size, all is audio up to the chunks and tags that end the file. Someone may be
- * listening at the end of a pipe, so that is not held back to look for them. */
-static void settle_without_a_size(chunked_file *file)
+static bool ends_with_header(chunked_file *file, uint64_t at)
 {
-    uint64_t size = file->in->size;
-    if (file->in->seekable && file->repeated_header > 0 &&
-        size >= file->data_start + file->repeated_header &&
-        chunks_file_starts_at(file, size - file->repeated_header)) {
-        file->data_end = size - file->repeated_header;
-    } else if (file->in->seekable) {
-        file->data_end = size - smaller(size - file->data_start, LOOKAHEAD);
-        file->data_end = find_first_chunk(file, chunks_find_trailing_tags(file, NULL));
+    uint64_t size = file->repeated_header;
+    return size > 0 && chunks_file_starts_at(file, at) && has_byte(file, at + size - 1) &&
+           !has_byte(file, at + size);
+}
+
+/* Without a size, all is audio up to the chunks and tags that end the file. They are looked for
+ * from data_end on. */
+static void settle_before_the_tail(chunked_file *file, uint64_t file_size)
+{
+    if (file_size - file->data_start >= file->repeated_header &&
+        ends_with_header(file, file_size - file->repeated_header)) {
+        file->data_end = file_size - file->repeated_header;
     } else {
-        file->data_end = CHUNKS_TO_THE_END;
+        file->data_end = find_first_chunk(file, chunks_find_trailing_tags(file, NULL));
     }
     file->end_is_settled = true;
+}
+
+/* Whether bytes start with the name of a chunk, a tag or a header, or are too few to tell. */
+static bool may_start_tail(const uint8_t *bytes, size_t size)
+{
+    chunk c = {0};
+    if (size < 4) {
+        return (bytes[0] & 0xC0) == 0x40;
+    }
+    /* One test rules out nearly all samples, since every name starts with two letters. */
+    if (((bytes[0] | bytes[1] << 8 | bytes[2] << 16) & 0x80C0C0) != 0x4040) {
+        return false;
+    }
+    memcpy(c.id, bytes, 4);
+    return chunk_is_well_known(&c) || id_is_one_of(c.id, "APET|riff|caff|") ||
+           starts_with(bytes, size, "TAG") || starts_with(bytes, size, "ID3");
+}
+
+/* Waits for more of a pipe only as long as its bytes go on looking like a chunk or a tag. */
+static bool tail_starts_at(chunked_file *file, uint64_t at)
+{
+    view start = input_view(file->in, at, 4);
+    chunk c;
+    if (start.size < 4 || !may_start_tail(start.data, start.size)) {
+        return false;
+    }
+    if (starts_with(start.data, start.size, "TAG")) {
+        return !has_byte(file, at + ID3V1_SIZE);
+    }
+    if (starts_with(start.data, start.size, "APET")) {
+        start = input_view(file->in, at, 8);
+        return starts_with(start.data, start.size, "APETAGEX");
+    }
+    return id3_starts_at(file, at) ||
+           (chunks_read_header(file, at, &c) && chunk_is_well_known(&c) && c.size < LOOKAHEAD);
+}
+
+/* Chunks and tags start after a whole frame, or after padding to a power of two. */
+static size_t tail_spacing(const chunked_file *file)
+{
+    size_t frame = frame_size(&file->info);
+    size_t alignment = file->style.form ? file->style.form->alignment : 1;
+    return frame % alignment == 0 ? frame : frame & (~frame + 1);
+}
+
+/* How many of the bytes that are ready at data_end lie before the next place to look at. */
+static size_t count_plain_samples(const chunked_file *file, view ready)
+{
+    size_t step = tail_spacing(file);
+    size_t passed = step - (size_t)((file->data_end - file->data_start) % step);
+    while (passed < ready.size && !may_start_tail(ready.data + passed, ready.size - passed)) {
+        passed += step;
+    }
+    return passed;
+}
+
+/* Settles the end of a pipe's samples, or moves data_end on. */
+static void look_at_pipe(chunked_file *file)
+{
+    uint64_t at = file->data_end;
+    uint64_t limit = at < file->stated_end ? file->stated_end : CHUNKS_TO_THE_END;
+    view ready = input_view_ready(file->in, at);
+    bool is_suspect = ready.size > 0 && may_start_tail(ready.data, ready.size);
+    if (ready.size == 0 || (at == file->stated_end && chunk_follows_data(file)) ||
+        (is_suspect && ends_with_header(file, at))) {
+        file->end_is_settled = true;
+    } else if (!is_suspect || !tail_starts_at(file, at)) {
+        ready = input_view_ready(file->in, at);
+        file->data_end = smaller(at + count_plain_samples(file, ready), limit);
+    } else if (has_byte(file, at + LOOKAHEAD)) {
+        file->data_end = smaller(at + STEP, limit);
+    } else {
+        settle_before_the_tail(file, at + input_view_ready(file->in, at).size);
+    }
+}
+
+/* Someone may be listening at the end of a pipe, so it is not held back to see how it ends. Its
+ * bytes pass as they come, unless they look like what ends a file. */
+static void follow_pipe(chunked_file *file)
+{
+    uint64_t ready_end = file->data_end + input_view_ready(file->in, file->data_end).size;
+    do {
+        look_at_pipe(file);
+    } while (!file->end_is_settled && file->data_end + 4 <= ready_end);
+}
+
+void chunks_watch_pipe(chunked_file *file)
+{
+    file->is_watched = true;
+    file->data_end = file->data_start;
 }
 
 void chunks_check_end(chunked_file *file)
 {
     uint64_t to_wrap = WRAP - (file->data_end - file->stated_end) % WRAP;
-    if (to_wrap == WRAP &&
-        (has_byte(file, file->data_end) ? chunk_follows_data(file) : !file->is_placeholder)) {
+    bool lacks_size = file->is_placeholder || file->data_end == file->data_start;
+    if (file->is_watched) {
+        follow_pipe(file);
+    } else if (to_wrap == WRAP && (has_byte(file, file->data_end) ? chunk_follows_data(file)
+                                                                  : !file->is_placeholder)) {
         file->end_is_settled = true;
-    } else if (file->is_placeholder || file->data_end == file->data_start) {
-        settle_without_a_size(file);
+    } else if (lacks_size && file->in->seekable) {
+        file->data_end = file->in->size - smaller(file->in->size - file->data_start, LOOKAHEAD);
+        settle_before_the_tail(file, file->in->size);
+    } else if (lacks_size) {
+        chunks_watch_pipe(file);
     } else if (has_byte(file, file->data_end + smaller(to_wrap - 1, LOOKAHEAD))) {
         file->data_end += smaller(to_wrap, STEP);
     } else {

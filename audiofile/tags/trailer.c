@@ -5,7 +5,6 @@
 
 #include <stdio.h>
 
-#define ID3V1_SIZE 128
 #define LYRICS3_END_SIZE 15 /* six digits and "LYRICS200" */
 #define MAX_TRAILERS 16
 

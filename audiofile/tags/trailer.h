@@ -5,6 +5,8 @@
 #include "audiofile/input.h"
 #include "audiofile/tags/metadata.h"
 
+#define ID3V1_SIZE 128
+
 /* Returns how many of the last bytes are tags. Unless meta is NULL, adds those of them whose key
  * or picture type it lacks, with ID3v1 as the last resort. */
 size_t trailer_read(metadata *meta, const uint8_t *bytes, size_t size);

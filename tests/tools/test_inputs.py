@@ -82,13 +82,35 @@ def test_audio_far_beyond_a_stale_size_is_audio(piped):
     assert decode() == data
 
 
+@pytest.mark.parametrize("piped", [False, True])
 @pytest.mark.parametrize("size", [0, 0x7FFF0000, 0xFFFFFFFF])
-def test_tags_that_end_a_file_without_a_size_are_no_audio(size):
+def test_tags_that_end_a_file_without_a_size_are_no_audio(size, piped):
     """GStreamer's wavenc writes such a file to a pipe."""
     data = make.wav(make.tone(1000), size=size, outer=size, after=make.info_list(INAM=b"Title"))
-    encode(data)
+    encode(data, piped=piped)
     assert (info()["frames"], info()["tags"]) == (1000, {"TITLE": ["Title"]})
     assert decode() == data
+
+
+ID3V1 = b"TAG" + b"Title".ljust(124, b"\0") + b"\xff"
+ENDINGS = {"LIST": make.info_list(INAM=b"Title"), "ID3v1": ID3V1,
+           "ID3v2": make.id3([(b"TIT2", b"\0Title")]),
+           "LIST and ID3v1": make.info_list(INAM=b"Title") + ID3V1}
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("channels, width", [(2, 2), (1, 3), (3, 4)])
+def test_a_pipe_without_a_size_ends_where_the_same_file_does(channels, width, ending):
+    names = b"LIST\4\0\0\0INFOTAG ID3 APETriffdata" * 9 + bytes(range(120))
+    samples = names * channels * width * 100 + make.tone(101, channels, width)
+    data = make.wav(samples, make.fmt(channels, width), after=ENDINGS[ending], size=0xFFFFFFFF,
+                    outer=0xFFFFFFFF)
+    encode(data, "--fast", name="file.rfa")
+    encode(data, "--fast", name="pipe.rfa", piped=True)
+    for about in infos(["file.rfa", "pipe.rfa"]):
+        assert about["frames"] == len(samples) // channels // width
+        assert about["tags"] == {"TITLE": ["Title"]}
+    assert decode(name="pipe.rfa") == data
 
 
 @pytest.mark.parametrize("name, packed", [("LOUD.WAV", "LOUD.rfa"), ("bare", "bare.rfa"),
@@ -183,6 +205,8 @@ def test_raw_in_and_out(name, extra):
 def test_conversion_names_a_joined_file_that_it_leaves_out(kind):
     rfenc(write("in", 2 * kind(bytes(range(200)))), "a.rfa")
     assert "second audio file" in rfdec("a.rfa", "a.aiff").said
+    assert "second audio file" in rfdec("--raw", "a.rfa", "a.raw").said
+    assert "second audio file" in rfdec("--raw", "-", "-", data=read("a.rfa")).said
 
 
 @needs("sox")
@@ -208,5 +232,5 @@ def test_headers_that_sox_repeats_on_a_pipe_are_not_audio(kind):
         rfdec(f"{name}.rfa", "-o", f"{name}.{kind}")
         assert read(f"{name}.{kind}") == data
         rfdec("--raw", "--sample-format", "s16le", f"{name}.rfa", f"{name}.raw")
-    assert read("file.raw") == samples and read("pipe.raw").startswith(samples)
+    assert read("file.raw") == read("pipe.raw") == samples
     assert "left out" not in rfdec("file.rfa", "file.aiff").said
