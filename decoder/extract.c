@@ -73,11 +73,9 @@ static bool export_cue_sheet(job *current, const metadata *meta, const rfa_info 
                   strlen(name) - (path_has_rfa_extension(name) ? strlen(".rfa") : 0));
     buffer_append_text(&audio_name, ".wav");
     buffer sheet = {0};
-    bool done =
-        (buffer_text(&audio_name) || FAIL_MEMORY(&current->log)) &&
-        cue_export(&sheet, meta, info,
-                   metadata_find(meta, CUE_KEY) ? NULL : buffer_text(&audio_name), &current->log) &&
-        (buffer_text(&sheet) || FAIL_MEMORY(&current->log));
+    bool done = (buffer_text(&audio_name) || FAIL_MEMORY(&current->log)) &&
+                cue_export(&sheet, meta, info, buffer_text(&audio_name), &current->log) &&
+                (buffer_text(&sheet) || FAIL_MEMORY(&current->log));
     if (done && path_is_standard(current->task->output) && file_is_terminal(STANDARD_OUTPUT)) {
         done = show_text(current, buffer_text(&sheet));
     } else if (done) {

@@ -114,23 +114,19 @@ void cue_append_track(buffer *sheet, unsigned number, uint64_t frame, uint32_t r
     buffer_append_text(sheet, "\n");
 }
 
-/* Renames the file that the first audio track is in, or names one. */
-static void append_renamed(buffer *out, const char *sheet, uint32_t rate, const char *file_name)
+/* Players need a FILE before the first track. */
+static void append_with_file(buffer *out, const char *sheet, uint32_t rate, const char *file_name)
 {
-    cue_line file = {0};
     cue_line line = cue_line_at(sheet, rate);
-    for (; *line.start && line.command != CUE_TRACK; line = cue_line_at(line.next, rate)) {
-        file = line.command == CUE_FILE ? line : file;
+    while (*line.start && line.command != CUE_TRACK && line.command != CUE_FILE) {
+        line = cue_line_at(line.next, rate);
     }
-    if (!*line.start || (file.start && !file_name)) {
-        buffer_append_text(out, sheet);
-        return;
+    buffer_append(out, sheet, (size_t)(line.start - sheet));
+    if (line.command == CUE_TRACK) {
+        append_file(out, file_name ? file_name : "CDImage.wav");
+        cue_end_line(out, &line);
     }
-    const cue_line *place = file.start ? &file : &line;
-    buffer_append(out, sheet, (size_t)(place->start - sheet));
-    append_file(out, file_name ? file_name : "CDImage.wav");
-    cue_end_line(out, place);
-    buffer_append_text(out, file.start ? file.next : line.start);
+    buffer_append_text(out, line.start);
 }
 
 bool cue_export(buffer *out, const metadata *meta, const rfa_info *info, const char *file_name,
@@ -146,7 +142,7 @@ bool cue_export(buffer *out, const metadata *meta, const rfa_info *info, const c
     }
     sheet = sheet ? sheet : buffer_text(&made);
     if (sheet) {
-        append_renamed(out, sheet, info->sample_rate, file_name);
+        append_with_file(out, sheet, info->sample_rate, file_name);
     }
     buffer_free(&made);
     return (sheet && !out->failed) || FAIL_MEMORY(log);

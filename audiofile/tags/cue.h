@@ -19,8 +19,8 @@ bool cue_check(const char *sheet, const rfa_info *info, report *log);
 bool cue_tracks(const metadata *meta, const rfa_info *info, rfa_track **tracks, size_t *count,
                 report *log);
 
-/* Appends the sheet as a .cue file for an audio file of this name, or with NULL for the one that
- * it names. Refuses if there is no sheet. */
+/* Appends the sheet as a .cue file. One that names no audio file gets file_name, which may be NULL.
+ * Refuses if there is no sheet. */
 bool cue_export(buffer *out, const metadata *meta, const rfa_info *info, const char *file_name,
                 report *log);
 

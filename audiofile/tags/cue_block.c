@@ -136,16 +136,6 @@ static void add_index(block_writer *w, const cue_line *line)
     w->is_cd &= line->frame % CD_SECTOR == 0;
 }
 
-static bool has_emphasis(const cue_line *line)
-{
-    for (const char *word = line->argument; word < line->next; word++) {
-        if (strncasecmp(word, "PRE", 3) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void add_line(block_writer *w, const cue_line *line)
 {
     uint8_t *track = w->body.data + w->track;
@@ -161,7 +151,7 @@ static void add_line(block_writer *w, const cue_line *line)
         add_index(w, line);
     } else if (line->command == CUE_ISRC && code_length(line->argument, ISRC_SIZE) == ISRC_SIZE) {
         memcpy(track + TRACK_ISRC, line->argument, ISRC_SIZE);
-    } else if (line->command == CUE_FLAGS && has_emphasis(line)) {
+    } else if (cue_states_emphasis(line)) {
         track[TRACK_FLAGS] |= HAS_EMPHASIS;
     }
 }

@@ -56,6 +56,16 @@ cue_line cue_line_at(const char *text, uint32_t rate)
     return line;
 }
 
+bool cue_states_emphasis(const cue_line *line)
+{
+    for (const char *at = line->argument; line->command == CUE_FLAGS && at < line->next; at++) {
+        if (strncasecmp(at, "PRE", 3) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void cue_end_line(buffer *out, const cue_line *line)
 {
     const char *end = line->start + strcspn(line->start, "\r\n");

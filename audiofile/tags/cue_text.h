@@ -28,6 +28,8 @@ typedef struct cue_line {
 /* Describes the line that text starts with. At the end of the sheet, *start is 0. */
 cue_line cue_line_at(const char *text, uint32_t rate);
 
+bool cue_states_emphasis(const cue_line *line);
+
 /* Appends a line's own ending. */
 void cue_end_line(buffer *out, const cue_line *line);
 

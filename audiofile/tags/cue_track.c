@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <strings.h>
 
+#define EMPHASIS_KEY "PRE_EMPHASIS"
+
 static bool starts_as(const char *key, const char *start)
 {
     return strncasecmp(key, start, strlen(start)) == 0;
@@ -93,6 +95,28 @@ static void add_number(metadata *own, const char *key, uint32_t number)
     }
 }
 
+/* Without the flag, nobody could know that the track needs its treble turned down. */
+static void add_emphasis(metadata *own, const metadata *album, uint32_t number)
+{
+    const uint32_t rate = CUE_TICKS; /* any will do, since no position is used */
+    buffer made = {0};
+    const char *sheet = metadata_find(album, CUE_KEY);
+    if (!sheet && cue_block_to_text(&made, album, rate)) {
+        sheet = buffer_text(&made);
+    }
+    bool is_own = false;
+    for (cue_line line = cue_line_at(sheet ? sheet : "", rate); *line.start;
+         line = cue_line_at(line.next, rate)) {
+        if (line.command == CUE_TRACK || line.command == CUE_DATA_TRACK) {
+            is_own = line.number == number;
+        } else if (is_own && cue_states_emphasis(&line) && !metadata_find(own, EMPHASIS_KEY)) {
+            metadata_add_tag(own, EMPHASIS_KEY, "1");
+        }
+    }
+    own->out_of_memory |= made.failed;
+    buffer_free(&made);
+}
+
 void cue_make_track(metadata *meta, const rfa_track *tracks, size_t count, size_t index)
 {
     metadata own = {0};
@@ -103,6 +127,7 @@ void cue_make_track(metadata *meta, const rfa_track *tracks, size_t count, size_
         }
     }
     add_from_sheet(&own, meta, tracks, count, index);
+    add_emphasis(&own, meta, tracks[index].number);
     add_album_from_image(&own, meta);
     add_number(&own, "TRACKNUMBER", tracks[index].number);
     add_number(&own, "TRACKTOTAL", tracks[count - 1].number);

@@ -35,7 +35,8 @@ static const struct {
 typedef struct sheet {
     rfa_album *album;
     int in_data_track;      /* which has no part in the audio */
-    size_t later_file_line; /* of a FILE that came after some audio; 0 if none has */
+    const char *file;       /* what follows the audio's FILE, which a sheet may repeat */
+    size_t later_file_line; /* of another FILE that came after some audio; 0 if none has */
 } sheet;
 
 /* Every track but the last has at least the lines "TRACK 1" and "INDEX 1 0". */
@@ -140,6 +141,16 @@ static void read_index(const sheet *state, char *line)
     }
 }
 
+static void read_file(sheet *state, char *line)
+{
+    const rfa_album *album = state->album;
+    const char *file = take_value(line);
+    if (album->count <= 1 && album->next_index == 0) {
+        state->file = file;
+    }
+    state->later_file_line = state->file && strcmp(file, state->file) == 0 ? 0 : album->line;
+}
+
 static void read_field(rfa_album *album, const char *name, char *line)
 {
     const char *value = take_value(line);
@@ -162,8 +173,7 @@ static void read_line(sheet *state, char *line)
     if (rfa_is_name(command, "TRACK")) {
         read_track(state, line);
     } else if (rfa_is_name(command, "FILE")) {
-        int has_audio = album->count > 1 || album->next_index > 0;
-        state->later_file_line = has_audio ? album->line : 0;
+        read_file(state, line);
     } else if (state->in_data_track) {
         return;
     } else if (rfa_is_name(command, "INDEX")) {

@@ -67,6 +67,15 @@ def test_a_sheet_that_does_not_fit_is_refused_with_its_line():
     assert listing() == ["a.cue", "a.wav"]
 
 
+def test_a_sheet_may_name_its_file_again():
+    line = 'FILE "other name.ape" WAVE\n'
+    sheet = SHEET.replace("  TRACK 03", line + "  TRACK 03")
+    encode(WAV, "--cue", write("a.cue", sheet.encode()))
+    assert len(info()["tracks"]) == 3
+    rfdec("--export-cue", "a.rfa", "-o", "out.cue")
+    assert read("out.cue").decode() == sheet
+
+
 def test_tracks_have_their_own_tags():
     encode_album("--tag=TITLE=Image", "--tag=DATE=1988-01-05", "--tag=CUE_TRACK02_MOOD=calm",
                  "--tag=CUE_TRACK03_TITLE=Third", "--tag=LOG=ripped", "--tag=LABEL=L",
@@ -78,7 +87,7 @@ def test_tracks_have_their_own_tags():
              "REPLAYGAIN_ALBUM_GAIN": "-5.00 dB"}
     own = [{"TRACKNUMBER": "1", "TITLE": "One"},
            {"TRACKNUMBER": "2", "TITLE": "Two", "ARTIST": "Guest", "ISRC": "ABCDE1234567",
-            "MOOD": "calm", "REPLAYGAIN_TRACK_GAIN": "-2.00 dB"},
+            "MOOD": "calm", "REPLAYGAIN_TRACK_GAIN": "-2.00 dB", "PRE_EMPHASIS": "1"},
            {"TRACKNUMBER": "3", "TITLE": "Third"}]
     assert [about["tags"] for about in infos([f"again/{name}" for name in listing("again")])] == [
         {key: [value] for key, value in (album | track).items()} for track in own]
