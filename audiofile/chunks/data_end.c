@@ -73,6 +73,9 @@ static uint64_t find_first_chunk(chunked_file *file, uint64_t end)
     for (uint64_t at = file->data_end; at < end; at++) {
         /* With all of the rest in view, no check below has to read the file again. */
         view rest = input_view(file->in, at, LOOKAHEAD);
+        if (rest.size == 0) {
+            break; /* after an error */
+        }
         rest.size = (size_t)smaller(rest.size, end - at);
         size_t skipped = 0;
         while (skipped + 4 <= rest.size && !is_chunk_id(rest.data + skipped) &&
@@ -133,17 +136,35 @@ static bool ends_with_header(chunked_file *file, uint64_t at)
            !has_byte(file, at + size);
 }
 
+/* Where the samples start if the chunks at an offset are the header of a joined file, or else 0. */
+static uint64_t find_joined_samples(chunked_file *file, uint64_t at)
+{
+    chunk c = {.start = at};
+    while (c.start + c.size < at + LOOKAHEAD &&
+           chunks_read_next(file, c.start, c.start + c.size, &c)) {
+        if (memcmp(c.id, file->style.data_id, 4) == 0) {
+            return c.start;
+        }
+    }
+    return 0;
+}
+
 /* Without a size, all is audio up to the chunks and tags that end the file. They are looked for
  * from data_end on. */
 static void settle_before_the_tail(chunked_file *file, uint64_t file_size)
 {
-    if (file_size - file->data_start >= file->repeated_header &&
+    file->end_is_settled = true;
+    if (file_size - file->data_end >= file->repeated_header &&
         ends_with_header(file, file_size - file->repeated_header)) {
         file->data_end = file_size - file->repeated_header;
-    } else {
-        file->data_end = find_first_chunk(file, chunks_find_trailing_tags(file, NULL));
+        return;
     }
-    file->end_is_settled = true;
+    uint64_t end = chunks_find_trailing_tags(file, NULL);
+    for (uint64_t samples = file->data_end; samples > 0;) {
+        file->data_end = samples;
+        file->data_end = find_first_chunk(file, end);
+        samples = file->data_end < end ? find_joined_samples(file, file->data_end) : 0;
+    }
 }
 
 /* Whether bytes start with the name of a chunk, a tag or a header, or are too few to tell. */
@@ -158,8 +179,19 @@ static bool may_start_tail(const uint8_t *bytes, size_t size)
         return false;
     }
     memcpy(c.id, bytes, 4);
-    return chunk_is_well_known(&c) || id_is_one_of(c.id, "APET|riff|caff|") ||
+    return chunk_is_well_known(&c) || id_is_one_of(c.id, "APET|RIFX|RF64|BW64|riff|caff|") ||
            starts_with(bytes, size, "TAG") || starts_with(bytes, size, "ID3");
+}
+
+/* The answer does not depend on how much of a pipe has arrived. */
+static bool is_suspect(chunked_file *file, uint64_t at)
+{
+    view start = input_view_ready(file->in, at);
+    if (start.size == 0 || !may_start_tail(start.data, start.size)) {
+        return false;
+    }
+    start = input_view(file->in, at, 4);
+    return start.size == 4 && may_start_tail(start.data, start.size);
 }
 
 /* Waits for more of a pipe only as long as its bytes go on looking like a chunk or a tag. */
@@ -167,9 +199,6 @@ static bool tail_starts_at(chunked_file *file, uint64_t at)
 {
     view start = input_view(file->in, at, 4);
     chunk c;
-    if (start.size < 4 || !may_start_tail(start.data, start.size)) {
-        return false;
-    }
     if (starts_with(start.data, start.size, "TAG")) {
         return !has_byte(file, at + ID3V1_SIZE);
     }
@@ -181,11 +210,13 @@ static bool tail_starts_at(chunked_file *file, uint64_t at)
            (chunks_read_header(file, at, &c) && chunk_is_well_known(&c) && c.size < LOOKAHEAD);
 }
 
-/* Chunks and tags start after a whole frame, or after padding to a power of two. */
+/* Chunks and tags start after a whole frame, or after padding to a power of two. libsndfile pads
+ * even CAF. */
 static size_t tail_spacing(const chunked_file *file)
 {
     size_t frame = frame_size(&file->info);
     size_t alignment = file->style.form ? file->style.form->alignment : 1;
+    alignment += alignment == 1 && file->repeated_header > 0;
     return frame % alignment == 0 ? frame : frame & (~frame + 1);
 }
 
@@ -200,31 +231,39 @@ static size_t count_plain_samples(const chunked_file *file, view ready)
     return passed;
 }
 
+/* Where to look next after bytes that may start the tail, or 0 if the pipe ends within sight. */
+static uint64_t pass_false_tail(chunked_file *file, uint64_t at)
+{
+    uint64_t samples = find_joined_samples(file, at);
+    return samples == 0 && has_byte(file, at + LOOKAHEAD) ? at + STEP : samples;
+}
+
 /* Settles the end of a pipe's samples, or moves data_end on. */
 static void look_at_pipe(chunked_file *file)
 {
     uint64_t at = file->data_end;
-    uint64_t limit = at < file->stated_end ? file->stated_end : CHUNKS_TO_THE_END;
-    view ready = input_view_ready(file->in, at);
-    bool is_suspect = ready.size > 0 && may_start_tail(ready.data, ready.size);
-    if (ready.size == 0 || (at == file->stated_end && chunk_follows_data(file)) ||
-        (is_suspect && ends_with_header(file, at))) {
+    uint64_t next = 0;
+    bool needs_a_look = is_suspect(file, at);
+    if (!has_byte(file, at) || (at == file->stated_end && chunk_follows_data(file)) ||
+        (needs_a_look && ends_with_header(file, at))) {
         file->end_is_settled = true;
-    } else if (!is_suspect || !tail_starts_at(file, at)) {
-        ready = input_view_ready(file->in, at);
-        file->data_end = smaller(at + count_plain_samples(file, ready), limit);
-    } else if (has_byte(file, at + LOOKAHEAD)) {
-        file->data_end = smaller(at + STEP, limit);
-    } else {
+    } else if (!needs_a_look || !tail_starts_at(file, at)) {
+        next = at + count_plain_samples(file, input_view_ready(file->in, at));
+    } else if ((next = pass_false_tail(file, at)) == 0) {
         settle_before_the_tail(file, at + input_view_ready(file->in, at).size);
+    }
+    if (!file->end_is_settled) {
+        file->data_end = at < file->stated_end ? smaller(next, file->stated_end) : next;
     }
 }
 
 /* Someone may be listening at the end of a pipe, so it is not held back to see how it ends. Its
- * bytes pass as they come, unless they look like what ends a file. */
+ * bytes pass as they come, unless they look like what ends a file. One call goes no further than
+ * leaves the lookahead in view. */
 static void follow_pipe(chunked_file *file)
 {
-    uint64_t ready_end = file->data_end + input_view_ready(file->in, file->data_end).size;
+    uint64_t ready_end =
+        file->data_end + smaller(input_view_ready(file->in, file->data_end).size, STEP);
     do {
         look_at_pipe(file);
     } while (!file->end_is_settled && file->data_end + 4 <= ready_end);

@@ -113,6 +113,22 @@ def test_a_pipe_without_a_size_ends_where_the_same_file_does(channels, width, en
     assert decode(name="pipe.rfa") == data
 
 
+@pytest.mark.parametrize("piped", [False, True])
+def test_joined_files_without_a_size_are_all_audio(piped):
+    clip = make.wav(make.tone(1000), size=0xFFFFFFFF, outer=0xFFFFFFFF)
+    encode(3 * clip + ENDINGS["LIST"], "--fast", piped=piped)
+    assert decode("--raw") == (3 * clip)[-len(clip) * 2 - 4000:]
+    assert info()["tags"] == {"TITLE": ["Title"]}
+
+
+def test_a_pipe_that_was_read_far_ahead_still_ends():
+    overlong = b"LIST\0\xff\xff\x7fINFO"
+    samples = bytes(60 << 20) + b"JUNK\0\0\0\0" + bytes(20 << 20)
+    encode(make.wav(samples, before=overlong, size=0xFFFFFFFF, outer=0xFFFFFFFF), "--fast",
+           piped=True)
+    assert info()["frames"] == len(samples) // 4
+
+
 @pytest.mark.parametrize("name, packed", [("LOUD.WAV", "LOUD.rfa"), ("bare", "bare.rfa"),
                                           ("é 音 x.wav", "é 音 x.rfa"), ("v1.2", "v1.2.rfa"),
                                           ("wrong.flac", "wrong.rfa")])
@@ -221,16 +237,16 @@ def test_little_endian_aifc_of_24_bits_from_libsndfile():
 
 
 @needs("sox")
-@pytest.mark.parametrize("kind", ["w64", "caf"])
-def test_headers_that_sox_repeats_on_a_pipe_are_not_audio(kind):
-    samples = 9 * bytes(range(240))
-    data = run("sox", "-t", "s16", "-L", "-r", 8000, "-c", 2, write("raw", samples),
+@pytest.mark.parametrize("kind, bits, channels", [("w64", 16, 2), ("caf", 16, 2), ("caf", 24, 1)])
+def test_headers_that_sox_repeats_on_a_pipe_are_not_audio(kind, bits, channels):
+    samples = make.tone(541, channels, bits // 8)
+    data = run("sox", "-t", f"s{bits}", "-L", "-r", 8000, "-c", channels, write("raw", samples),
                "-t", kind, "-").stdout
     assert "second" not in rfenc(write("in", data), "file.rfa").said
     rfenc("-", "pipe.rfa", data=data)
     for name in ("file", "pipe"):
         rfdec(f"{name}.rfa", "-o", f"{name}.{kind}")
         assert read(f"{name}.{kind}") == data
-        rfdec("--raw", "--sample-format", "s16le", f"{name}.rfa", f"{name}.raw")
+        rfdec("--raw", "--sample-format", f"s{bits}le", f"{name}.rfa", f"{name}.raw")
     assert read("file.raw") == read("pipe.raw") == samples
     assert "left out" not in rfdec("file.rfa", "file.aiff").said
