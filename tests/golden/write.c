@@ -283,14 +283,13 @@ static song song_of(const recipe *r)
 {
     song made = {.info = format_of(r->encoding, r->bytes, r->channels)};
     made.info.big_endian = r->big_endian;
-    for (uint32_t i = 0; i < r->frames * r->channels; i++) {
-        uint32_t n = i / r->channels;
-        uint32_t channel = i - n * r->channels;
-        uint64_t bits = stored_bits(r, n, channel, r->level * sample_of(r, n, channel));
-        for (uint32_t byte = 0; byte < r->bytes; byte++) {
-            append(&made.pcm,
-                   &(uint8_t){(uint8_t)(bits >> 8 * (r->big_endian ? r->bytes - 1 - byte : byte))},
-                   1);
+    for (uint32_t n = 0; n < r->frames; n++) {
+        for (uint32_t channel = 0; channel < r->channels; channel++) {
+            uint64_t bits = stored_bits(r, n, channel, r->level * sample_of(r, n, channel));
+            for (uint32_t byte = 0; byte < r->bytes; byte++) {
+                uint32_t place = r->big_endian ? r->bytes - 1 - byte : byte;
+                append(&made.pcm, &(uint8_t){(uint8_t)(bits >> 8 * place)}, 1);
+            }
         }
     }
     return made;
