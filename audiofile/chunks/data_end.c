@@ -7,6 +7,7 @@
 #define WRAP ((uint64_t)1 << 32)
 #define LOOKAHEAD (8 * MIB) /* the last bytes of a file, in which chunks are looked for */
 #define STEP (LOOKAHEAD / 2)
+#define MOST_HEADER_CHUNKS 32
 #define LONGEST_TEXT (4 * KIB) /* of stray bytes that are not taken for samples */
 
 static bool has_byte(chunked_file *file, uint64_t offset)
@@ -136,17 +137,19 @@ static bool ends_with_header(chunked_file *file, uint64_t at)
            !has_byte(file, at + size);
 }
 
-/* Where the samples start if the chunks at an offset are the header of a joined file, or else 0. */
-static uint64_t find_joined_samples(chunked_file *file, uint64_t at)
+/* Whether the chunks at an offset lead to more samples, as the header of a joined file does. */
+static bool leads_to_samples(chunked_file *file, uint64_t at)
 {
     chunk c = {.start = at};
-    while (c.start + c.size < at + LOOKAHEAD &&
-           chunks_read_next(file, c.start, c.start + c.size, &c)) {
+    for (int count = 0; count < MOST_HEADER_CHUNKS && c.start + c.size < at + LOOKAHEAD; count++) {
+        if (!chunks_read_next(file, c.start, c.start + c.size, &c)) {
+            return false;
+        }
         if (memcmp(c.id, file->style.data_id, 4) == 0) {
-            return c.start;
+            return true;
         }
     }
-    return 0;
+    return false;
 }
 
 /* Without a size, all is audio up to the chunks and tags that end the file. They are looked for
@@ -160,10 +163,10 @@ static void settle_before_the_tail(chunked_file *file, uint64_t file_size)
         return;
     }
     uint64_t end = chunks_find_trailing_tags(file, NULL);
-    for (uint64_t samples = file->data_end; samples > 0;) {
-        file->data_end = samples;
+    file->data_end = find_first_chunk(file, end);
+    while (file->data_end < end && leads_to_samples(file, file->data_end)) {
+        file->data_end++;
         file->data_end = find_first_chunk(file, end);
-        samples = file->data_end < end ? find_joined_samples(file, file->data_end) : 0;
     }
 }
 
@@ -231,29 +234,22 @@ static size_t count_plain_samples(const chunked_file *file, view ready)
     return passed;
 }
 
-/* Where to look next after bytes that may start the tail, or 0 if the pipe ends within sight. */
-static uint64_t pass_false_tail(chunked_file *file, uint64_t at)
-{
-    uint64_t samples = find_joined_samples(file, at);
-    return samples == 0 && has_byte(file, at + LOOKAHEAD) ? at + STEP : samples;
-}
-
 /* Settles the end of a pipe's samples, or moves data_end on. */
 static void look_at_pipe(chunked_file *file)
 {
     uint64_t at = file->data_end;
-    uint64_t next = 0;
+    uint64_t limit = at < file->stated_end ? file->stated_end : CHUNKS_TO_THE_END;
     bool needs_a_look = is_suspect(file, at);
     if (!has_byte(file, at) || (at == file->stated_end && chunk_follows_data(file)) ||
         (needs_a_look && ends_with_header(file, at))) {
         file->end_is_settled = true;
-    } else if (!needs_a_look || !tail_starts_at(file, at)) {
-        next = at + count_plain_samples(file, input_view_ready(file->in, at));
-    } else if ((next = pass_false_tail(file, at)) == 0) {
+    } else if (!needs_a_look || !tail_starts_at(file, at) || leads_to_samples(file, at)) {
+        view ready = input_view_ready(file->in, at);
+        file->data_end = smaller(at + count_plain_samples(file, ready), limit);
+    } else if (has_byte(file, at + LOOKAHEAD)) {
+        file->data_end = smaller(at + STEP, limit);
+    } else {
         settle_before_the_tail(file, at + input_view_ready(file->in, at).size);
-    }
-    if (!file->end_is_settled) {
-        file->data_end = at < file->stated_end ? smaller(next, file->stated_end) : next;
     }
 }
 

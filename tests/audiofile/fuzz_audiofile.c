@@ -1,6 +1,6 @@
 /* Any bytes as an audio file, read both as a file and as a pipe. Whatever is accepted must add
  * up to the input again, with the same samples both ways. But where there is no data size, a pipe
- * also takes the last chunks for samples. */
+ * may also take the last chunks for samples. */
 #include "audiofile/samples.h"
 #include "audiofile/source.h"
 #include "clean_metadata.h"
