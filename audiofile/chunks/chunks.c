@@ -5,11 +5,6 @@
 
 #define SEARCH_LENGTH MIB /* for a chunk that a broken size hides */
 
-static bool is_id(const chunk *c, const char *id)
-{
-    return memcmp(c->id, id, 4) == 0;
-}
-
 bool chunk_is_well_known(const chunk *c)
 {
     return id_is_one_of(c->id,
@@ -105,7 +100,7 @@ size_t read_id3_at(input *in, uint64_t offset, metadata *meta)
 /* Padding, and what any header that we write has anew. */
 static bool means_nothing(const chunked_file *file, const chunk *c)
 {
-    return c->size == 0 || is_id(c, file->style.format_id) ||
+    return c->size == 0 || chunk_is(c, file->style.format_id) ||
            id_is_one_of(c->id, "JUNK|junk|PAD |FLLR|free|fact|ds64|FVER|");
 }
 
@@ -121,7 +116,7 @@ static void hold_chunk(chunked_file *file, const chunk *c)
 
 static void read_optional(chunked_file *file, const chunk *c)
 {
-    if (is_id(c, "id3 ") || is_id(c, "ID3 ")) {
+    if (chunk_is(c, "id3 ") || chunk_is(c, "ID3 ")) {
         view tag = chunks_view_tags(file, c);
         file->id3_tags.over_limit |= c->size > INPUT_VIEW_LIMIT && tag.size > ID3_HEADER_SIZE;
         id3_read(&file->id3_tags, tag.data, tag.size);
@@ -152,7 +147,7 @@ static bool find_repeated_header(chunked_file *file, chunk *c)
     if ((file->data_end > length && !file->is_placeholder) || length > MIB ||
         (file->notes && file->head_size < 2 * length) || !chunks_file_starts_at(file, length) ||
         !chunks_read_header(file, length + c->start - form->id_size - form->size_size, &again) ||
-        !is_id(&again, file->style.data_id)) {
+        !chunk_is(&again, file->style.data_id)) {
         return false;
     }
     file->repeated_header = length;
@@ -177,12 +172,12 @@ static bool read_data_chunk(chunked_file *file, chunk *c)
 
 static bool read_chunk(chunked_file *file, chunk *c)
 {
-    if (!file->has_format && is_id(c, file->style.format_id)) {
+    if (!file->has_format && chunk_is(c, file->style.format_id)) {
         file->has_format = true;
         return file->style.read_format(
             file, input_view(file->in, c->start, (size_t)smaller(c->size, 64)));
     }
-    if (!file->has_data && is_id(c, file->style.data_id)) {
+    if (!file->has_data && chunk_is(c, file->style.data_id)) {
         return read_data_chunk(file, c);
     }
     if (!file->has_data) {
@@ -204,7 +199,7 @@ static bool find_format_and_data(chunked_file *file)
     for (int count = 0; !file->has_format || !file->has_data; count++) {
         uint64_t body = c.start;
         uint64_t end = c.start + c.size;
-        trusted = is_id(&c, file->style.format_id) ? body : trusted;
+        trusted = chunk_is(&c, file->style.format_id) ? body : trusted;
         if (count == CHUNKS_MAX) {
             return REFUSE(file->log, "more than %d chunks before the samples", CHUNKS_MAX);
         }
@@ -270,7 +265,7 @@ static void count_stray_bytes(chunked_file *file, uint64_t start, uint64_t end)
 
 static void remark_on_tail_chunk(chunked_file *file, const chunk *c, uint64_t file_end)
 {
-    if (is_id(c, file->style.data_id)) {
+    if (chunk_is(c, file->style.data_id)) {
         report_warning(file->log,
                        "a second '%s' chunk follows the audio; any audio in it is kept "
                        "only as bytes",

@@ -119,6 +119,11 @@ bool chunk_is_well_known(const chunk *c);
 bool chunks_file_starts_at(chunked_file *file, uint64_t offset);
 bool chunks_file_follows(chunked_file *file, uint64_t start, uint64_t end);
 
+static inline bool chunk_is(const chunk *c, const char *id)
+{
+    return memcmp(c->id, id, 4) == 0;
+}
+
 /* Four printable letters. */
 static inline bool is_chunk_id(const uint8_t *id)
 {

@@ -145,7 +145,7 @@ static bool leads_to_samples(chunked_file *file, uint64_t at)
         if (!chunks_read_next(file, c.start, c.start + c.size, &c)) {
             return false;
         }
-        if (memcmp(c.id, file->style.data_id, 4) == 0) {
+        if (chunk_is(&c, file->style.data_id)) {
             return true;
         }
     }
@@ -213,13 +213,14 @@ static bool tail_starts_at(chunked_file *file, uint64_t at)
            (chunks_read_header(file, at, &c) && chunk_is_well_known(&c) && c.size < LOOKAHEAD);
 }
 
-/* Chunks and tags start after a whole frame, or after padding to a power of two. libsndfile pads
- * even CAF. */
+/* Chunks and tags start after a whole frame, or after padding to a power of two. */
 static size_t tail_spacing(const chunked_file *file)
 {
     size_t frame = frame_size(&file->info);
     size_t alignment = file->style.form ? file->style.form->alignment : 1;
-    alignment += alignment == 1 && file->repeated_header > 0;
+    if (alignment == 1 && file->repeated_header > 0) {
+        alignment = 2; /* libsndfile pads even CAF */
+    }
     return frame % alignment == 0 ? frame : frame & (~frame + 1);
 }
 
@@ -254,8 +255,8 @@ static void look_at_pipe(chunked_file *file)
 }
 
 /* Someone may be listening at the end of a pipe, so it is not held back to see how it ends. Its
- * bytes pass as they come, unless they look like what ends a file. One call goes no further than
- * leaves the lookahead in view. */
+ * bytes pass as they come, unless they look like what ends a file. One call looks at no more than
+ * a STEP, so that the lookahead stays within what the input can show. */
 static void follow_pipe(chunked_file *file)
 {
     uint64_t ready_end =

@@ -129,18 +129,24 @@ static void append_with_file(buffer *out, const char *sheet, uint32_t rate, cons
     buffer_append_text(out, line.start);
 }
 
+const char *cue_find_sheet(buffer *made, const metadata *meta, uint32_t rate)
+{
+    const char *sheet = metadata_find(meta, CUE_KEY);
+    if (sheet) {
+        return sheet;
+    }
+    cue_block_to_text(made, meta, rate);
+    return made->size > 0 ? buffer_text(made) : NULL;
+}
+
 bool cue_export(buffer *out, const metadata *meta, const rfa_info *info, const char *file_name,
                 report *log)
 {
     buffer made = {0};
-    const char *sheet = metadata_find(meta, CUE_KEY);
-    if (!sheet) {
-        cue_block_to_text(&made, meta, info->sample_rate);
-    }
-    if (!sheet && made.size == 0 && !made.failed) {
+    const char *sheet = cue_find_sheet(&made, meta, info->sample_rate);
+    if (!sheet && !made.failed) {
         return REFUSE(log, "it has no cue sheet");
     }
-    sheet = sheet ? sheet : buffer_text(&made);
     if (sheet) {
         append_with_file(out, sheet, info->sample_rate, file_name);
     }

@@ -51,6 +51,10 @@ bool cue_append_index(buffer *out, unsigned number, uint64_t frame, uint32_t rat
 /* Appends FLAC's block as an exact sheet. False if there is no block. */
 bool cue_block_to_text(buffer *sheet, const metadata *meta, uint32_t rate);
 
+/* The tag's sheet, or else the block's, which is written to made. NULL if there is neither, or if
+ * made has failed. */
+const char *cue_find_sheet(buffer *made, const metadata *meta, uint32_t rate);
+
 /* Puts a block for a sound sheet in place of any other, if a block can hold it. */
 void cue_block_from_text(metadata *meta, const char *sheet, const rfa_info *info);
 

@@ -100,10 +100,7 @@ static void add_emphasis(metadata *own, const metadata *album, uint32_t number)
 {
     const uint32_t rate = CUE_TICKS; /* any will do, since no position is used */
     buffer made = {0};
-    const char *sheet = metadata_find(album, CUE_KEY);
-    if (!sheet && cue_block_to_text(&made, album, rate)) {
-        sheet = buffer_text(&made);
-    }
+    const char *sheet = cue_find_sheet(&made, album, rate);
     bool is_own = false;
     for (cue_line line = cue_line_at(sheet ? sheet : "", rate); *line.start;
          line = cue_line_at(line.next, rate)) {
